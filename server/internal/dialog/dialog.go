@@ -1,0 +1,133 @@
+// Package dialog asks short questions on a line that has no sitting yet: NAME?, PASSWORD? and the like.
+package dialog
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+)
+
+// MaxAnswer is the longest answer, in bytes. It has room for an RSA public key of 16,384 bits.
+const MaxAnswer = 4096
+
+var (
+	// ErrCancelled means that the user struck Ctrl-C.
+	ErrCancelled = errors.New("cancelled")
+	// ErrTooLong means that an answer passed MaxAnswer.
+	ErrTooLong = fmt.Errorf("the line is longer than %d characters", MaxAnswer)
+	// ErrMismatch means that a new password was not typed the same way twice.
+	ErrMismatch = errors.New("the two passwords differ")
+)
+
+const (
+	ctrlC     = 0x03
+	ctrlD     = 0x04
+	ctrlU     = 0x15
+	backspace = 0x08
+	escape    = 0x1b
+	rubout    = 0x7f
+)
+
+// A Dialog reads one byte at a time, so that keys typed ahead stay on the line for whoever reads it next.
+type Dialog struct {
+	Line io.ReadWriter
+	// Echo reports whether echo is ours to do. If it is nil, it is.
+	Echo func() bool
+
+	afterCR bool
+}
+
+// Say prints text, with CR LF for each LF. A line that has failed shows at the next question.
+func (d *Dialog) Say(text string) {
+	_, _ = io.WriteString(d.Line, strings.ReplaceAll(text, "\n", "\r\n"))
+}
+
+// Ask prints a prompt and returns the answer. Ctrl-D on an empty line is io.EOF.
+func (d *Dialog) Ask(prompt string) (string, error) { return d.ask(prompt, true) }
+
+// AskSecret is Ask with nothing shown.
+func (d *Dialog) AskSecret(prompt string) (string, error) { return d.ask(prompt, false) }
+
+// AskTwice asks for a new password and for the same again.
+func (d *Dialog) AskTwice(prompt string) (string, error) {
+	first, err := d.AskSecret(prompt)
+	if err != nil {
+		return "", err
+	}
+	second, err := d.AskSecret("AGAIN? ")
+	if err == nil && first != second {
+		return "", ErrMismatch
+	}
+	return first, err
+}
+
+func (d *Dialog) ask(prompt string, shown bool) (string, error) {
+	d.Say(prompt)
+	var answer []byte
+	for len(answer) <= MaxAnswer {
+		key, err := d.key()
+		shownNow := ""
+		switch {
+		case errors.Is(err, io.EOF) && len(answer) > 0 && !d.echoing():
+			return string(answer), nil // the last line of a pipe need not end
+		case err != nil:
+			return "", err
+		case key == '\r':
+			d.echo("\n")
+			return string(answer), nil
+		case key == ctrlC:
+			d.echo("\n")
+			return "", ErrCancelled
+		case key == ctrlD && len(answer) == 0:
+			d.echo("\n")
+			return "", io.EOF
+		case key == ctrlU:
+			shownNow, answer = strings.Repeat("\b \b", utf8.RuneCount(answer)), nil
+		case (key == backspace || key == rubout) && len(answer) > 0:
+			_, size := utf8.DecodeLastRune(answer)
+			shownNow, answer = "\b \b", answer[:len(answer)-size]
+		case key >= ' ' && key != rubout:
+			shownNow, answer = string([]byte{key}), append(answer, key)
+		}
+		if shown && shownNow != "" {
+			d.echo(shownNow)
+		}
+	}
+	return "", ErrTooLong
+}
+
+// key returns the next key, with CR for any line end, and with arrows and other escape sequences left out.
+func (d *Dialog) key() (byte, error) {
+	var previous byte
+	inSequence := false
+	for {
+		var one [1]byte
+		if _, err := io.ReadFull(d.Line, one[:]); err != nil {
+			return 0, err
+		}
+		key, afterCR := one[0], d.afterCR
+		d.afterCR = key == '\r'
+		switch {
+		case key == '\n' && afterCR, key == escape:
+		case key == '\n':
+			return '\r', nil
+		case previous == escape && (key == '[' || key == 'O'):
+			inSequence = true
+		case inSequence && key >= ' ':
+			inSequence = key < '@'
+		default:
+			return key, nil
+		}
+		previous = key
+	}
+}
+
+func (d *Dialog) echoing() bool { return d.Echo == nil || d.Echo() }
+
+func (d *Dialog) echo(text string) {
+	if d.echoing() {
+		d.Say(text)
+	}
+}
