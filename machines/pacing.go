@@ -1,0 +1,184 @@
+package machines
+
+import "bytes"
+
+// The figures of the rule for idleness, in instructions unless they say otherwise.
+const (
+	// idleLoop is the longest loop that counts as doing nothing but wait. An interpreter that glances at the
+	// keyboard between statements takes longer over its shortest statement.
+	idleLoop = 64
+
+	// A loop that counts while it polls, as for a random seed, never repeats its state. It is taken to be waiting
+	// once it has polled every tightPoll instructions, and done no other input or output, for patience polls.
+	tightPoll = 12
+	patience  = 1 << 20
+
+	// keyGap parts keys that were not awaited: about what these machines ran between two keys of a Model 33.
+	keyGap = 30000
+
+	// The time between looks for an idle loop starts short after each key and doubles while none is found.
+	firstSlice = 128
+	lastSlice  = 1 << 17
+)
+
+// maxRegisters bounds the registers compared in search of a loop; the whole state is compared afterwards.
+const maxRegisters = 32
+
+// An idleWatch is what Devices.Run remembers between calls.
+type idleWatch struct {
+	slice      int // instructions between the last look for an idle loop and the next
+	untilLook  int // what is left of slice
+	tightPolls int // polls in an unbroken run of tight ones
+	untilKey   int // what is left of keyGap
+
+	before, after []byte
+}
+
+// Run drives a processor of the given model for about budget instructions, striking keys as the program is ready
+// for them, and reports how many ran and why it stopped.
+//
+// A machine awaits a key when it says so, or when it goes round a short loop that changes nothing while it polls the
+// keyboard or lets it interrupt. Then it gets the next key, or Run answers Waiting. A machine that is busy gets only
+// keys that are struck live, so the rest of a paste stays in the console until it is wanted.
+func (d *Devices) Run(m *Model, p Processor, budget int) (done int, stop Stop) {
+	t := &d.Teletype
+	defer t.Flush()
+	if t.Console != nil && t.Console.Full() {
+		return 0, Blocked
+	}
+	d.offerLiveKey()
+	for done < budget {
+		var n int
+		n, stop = d.runSlice(m, p, budget-done)
+		done += n
+		d.watch.untilKey = max(d.watch.untilKey-n, 0)
+		if stop == Waiting && d.strikeAwaitedKey() {
+			done += firstSlice // the look that found it waiting was work too
+			continue
+		}
+		if stop != Spent {
+			return done, stop
+		}
+	}
+	return done, Spent
+}
+
+// runSlice runs up to the next look for an idle loop, and takes that look.
+func (d *Devices) runSlice(m *Model, p Processor, budget int) (done int, stop Stop) {
+	t, w := &d.Teletype, &d.watch
+	if w.untilLook <= 0 {
+		w.slice = min(max(2*w.slice, firstSlice), lastSlice)
+		w.untilLook = w.slice
+	}
+	t.polls, t.listens, d.Reader.starved = 0, false, false
+	traffic := d.traffic()
+	done, stop = p.Run(min(budget, w.untilLook))
+	w.untilLook -= max(done, 1)
+	if stop != Spent {
+		return done, stop
+	}
+
+	if d.traffic() != traffic || (t.polls+1)*tightPoll <= done {
+		w.tightPolls = 0
+	} else if w.tightPolls += t.polls; w.tightPolls > patience && t.polls > 0 {
+		return done, Waiting
+	}
+	if w.untilLook > 0 || (t.polls == 0 && !t.listens && !d.Reader.starved) {
+		return done, Spent
+	}
+	n, stop := d.lookForIdleLoop(m, p)
+	return done + n, stop
+}
+
+// traffic changes whenever a character moves between the machine and a device.
+func (d *Devices) traffic() int {
+	return d.Teletype.traffic + len(d.Punch.tape) - len(d.Reader.rest)
+}
+
+// lookForIdleLoop steps until the registers repeat, and then goes round once more to see if all else does.
+func (d *Devices) lookForIdleLoop(m *Model, p Processor) (done int, stop Stop) {
+	t, w := &d.Teletype, &d.watch
+	length, stop, found := findLoop(m, p)
+	if !found {
+		return length, stop
+	}
+	t.polls, t.listens, d.Reader.starved = 0, false, false
+	traffic := d.traffic()
+	w.before = p.AppendState(w.before[:0])
+	n, stop := p.Run(length)
+	done = length + n
+	if stop != Spent || d.traffic() != traffic {
+		return done, stop
+	}
+	w.after = p.AppendState(w.after[:0])
+	switch {
+	case !bytes.Equal(w.before, w.after):
+		return done, Spent
+	case !t.full && (t.polls > 0 || t.listens):
+		return done, Waiting
+	case d.Reader.starved:
+		return done, NoTape
+	}
+	return done, Spent
+}
+
+// findLoop steps until the registers are as they were, for at most idleLoop instructions.
+func findLoop(m *Model, p Processor) (done int, stop Stop, found bool) {
+	var store [maxRegisters]int
+	was := store[:min(len(m.Registers), maxRegisters)]
+	for i := range was {
+		was[i] = p.Register(i)
+	}
+	for range idleLoop {
+		n, stop := p.Run(1)
+		done += n
+		if stop != Spent {
+			return done, stop, false
+		}
+		same := 0
+		for same < len(was) && p.Register(same) == was[same] {
+			same++
+		}
+		if same == len(was) {
+			return done, Spent, true
+		}
+	}
+	return done, Spent, false
+}
+
+// strikeAwaitedKey gives a waiting machine the next frame of the teletype's tape, or else the next key.
+func (d *Devices) strikeAwaitedKey() bool {
+	t, w := &d.Teletype, &d.watch
+	w.slice, w.untilLook = 0, 0
+	if t.full {
+		return false
+	}
+	key, ok := t.Tape.Next()
+	if !ok && t.Console != nil {
+		t.Flush() // the prompt comes before the wait
+		key, ok = t.Console.Key()
+	}
+	if ok {
+		d.strike(key)
+	}
+	return ok
+}
+
+// offerLiveKey passes on a key that the user struck while the machine was busy.
+func (d *Devices) offerLiveKey() {
+	t := &d.Teletype
+	if t.full || t.Console == nil || d.watch.untilKey > 0 {
+		return
+	}
+	if _, live := t.Console.Glance(); !live {
+		return
+	}
+	if key, ok := t.Console.Key(); ok {
+		d.strike(key)
+	}
+}
+
+func (d *Devices) strike(key byte) {
+	d.Teletype.Strike(key)
+	d.watch.untilKey, d.watch.tightPolls = keyGap, 0
+}
