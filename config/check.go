@@ -25,6 +25,7 @@ func (c Config) Check() error {
 		{"accounts.registration", oneOf(c.Accounts.Registration, Auto, Open, Invite, Closed)},
 		{"accounts.guest", guestName(c.Accounts.Guest)},
 		{"accounts.invite_lifetime", between(c.Accounts.InviteLifetime.Duration, time.Second, 3650*day)},
+		{"accounts.max", between(c.Accounts.Max, 1, 1_000_000)},
 		{"lines.slots", between(c.Lines.Slots, 1, 999)},
 		{"lines.queue", between(c.Lines.Queue, 0, 9999)},
 		{"lines.idle", between(c.Lines.Idle.Duration, 0, 30*day)},

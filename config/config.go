@@ -68,6 +68,7 @@ type Accounts struct {
 	Registration   Registration `toml:"registration"`
 	Guest          string       `toml:"guest"` // the guest account's name; empty: none
 	InviteLifetime Duration     `toml:"invite_lifetime"`
+	Max            int          `toml:"max"` // registration stops at this many accounts
 }
 
 // Lines sets up the terminals' slots.
@@ -131,7 +132,7 @@ func Default() Config {
 	return Config{
 		Listen:   Listen{SSH: "127.0.0.1:2222", Telnet: "127.0.0.1:2323", Web: Off, Metrics: Off},
 		Web:      Web{Hosts: []string{}},
-		Accounts: Accounts{Registration: Auto, InviteLifetime: Duration{7 * 24 * time.Hour}},
+		Accounts: Accounts{Registration: Auto, Max: 1000, InviteLifetime: Duration{7 * 24 * time.Hour}},
 		Lines: Lines{
 			Slots: 9, Queue: 20, Idle: Duration{15 * time.Minute}, IdleWarning: Duration{time.Minute},
 			Grace: Duration{2 * time.Minute}, Checkpoint: Duration{3 * time.Second},
