@@ -177,7 +177,9 @@ func (e *editor) finish() (text string, end byte) {
 	t := e.terminal
 	text, overflow, secret, prompt := string(e.text), e.overflow, e.secret, t.prompt()
 	e.leave()
-	t.Print([]byte("\r\n"))
+	e.view.emit("\r\n")
+	t.record([]byte("\r\n"))
+	t.watchers.show([]byte("\r\n"))
 	var err error
 	if overflow {
 		err = fmt.Errorf("that line has more than %d characters, so none of it was taken", MaxLine)

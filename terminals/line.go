@@ -23,6 +23,8 @@ type Profile struct {
 	Width int    // in columns; 0 is unknown
 	Piped bool   // no person is typing: no key is live, and LF is RETURN
 	Paper bool   // every byte is a key, struck only when awaited; there is no break
+
+	LocalEcho bool // the far end shows its own keys, so the editor shows none
 }
 
 // A Line is a caller's connection.
@@ -157,6 +159,7 @@ const (
 	glass    display = iota // can back up and overwrite
 	video                   // obeys ANSI cursor controls
 	hardcopy                // a Model 33: prints capitals on paper
+	echoing                 // shows its own keys
 )
 
 var (
@@ -170,6 +173,8 @@ func (l *Line) display() display {
 	switch {
 	case l.model33 || slices.Contains(hardcopyTypes, name):
 		return hardcopy
+	case l.profile.LocalEcho:
+		return echoing
 	case l.profile.Piped || l.profile.Paper || slices.Contains(glassTypes, name):
 		return glass
 	}

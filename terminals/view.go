@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
 // A view keeps the far end's picture of a line the same as its text. A place counts the cells from the start of the
@@ -37,7 +36,11 @@ func (v *view) allowANSI() {
 	}
 }
 
-func (v *view) emit(text string) { v.terminal.held = append(v.terminal.held, text...) }
+func (v *view) emit(text string) {
+	if v.kind != echoing {
+		v.terminal.held = append(v.terminal.held, text...)
+	}
+}
 
 // after is the place that follows a character. A wide one does not straddle two rows.
 func (v *view) after(place int, r rune) int {
@@ -63,7 +66,7 @@ func (v *view) add(runes []rune) {
 		if r < ' ' {
 			r = ' '
 		}
-		v.terminal.held = utf8.AppendRune(v.terminal.held, r)
+		v.emit(string(r))
 		v.place = v.after(v.place, r)
 		v.hanging = v.place%v.width == 0 && v.place > 0
 	}
