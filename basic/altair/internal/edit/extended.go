@@ -48,7 +48,7 @@ func (l *Line) extendedKey(key byte, paper Paper) Outcome {
 		l.Count = min(l.Count*10+int(key-'0'), 255)
 	default:
 		l.Command = 0
-		return l.extendedCommand(token.Upper(key), paper)
+		return l.extendedCommand(token.Capital(key), paper)
 	}
 	return Typing
 }

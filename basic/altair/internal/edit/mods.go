@@ -31,7 +31,7 @@ func (l *Line) modsKey(key byte, paper Paper) Outcome {
 		l.insert(key, paper)
 	default:
 		l.Command = 0
-		return l.modsCommand(token.Upper(key), paper)
+		return l.modsCommand(token.Capital(key), paper)
 	}
 	return Typing
 }
@@ -61,8 +61,8 @@ func (l *Line) modsCommand(key byte, paper Paper) Outcome {
 
 func (l *Line) passUpTo(target byte, paper Paper) {
 	for l.Cursor < len(l.Text) {
-		echo(paper, token.Upper(l.Text[l.Cursor]))
-		if l.Cursor++; l.Cursor < len(l.Text) && token.Upper(l.Text[l.Cursor]) == token.Upper(target) {
+		echo(paper, token.Capital(l.Text[l.Cursor]))
+		if l.Cursor++; l.Cursor < len(l.Text) && token.Capital(l.Text[l.Cursor]) == token.Capital(target) {
 			return
 		}
 	}

@@ -63,7 +63,7 @@ func (s *scanner) next() {
 		s.emit(Print, 1)
 	case c >= Stray:
 		s.emit(Stray, 1)
-	case IsLetter(Upper(c)):
+	case IsLetter(Capital(c)):
 		s.word()
 	default:
 		s.copy(1)
@@ -73,7 +73,7 @@ func (s *scanner) next() {
 func (s *scanner) word() {
 	keyword, length := s.keyword()
 	for i := s.at; s.fold && i < s.at+max(length, 1); i++ {
-		s.source[i] = Upper(s.source[i])
+		s.source[i] = Capital(s.source[i])
 	}
 	if length == 0 {
 		s.copy(1)
@@ -126,7 +126,7 @@ func (s *scanner) letter(at int) byte {
 	case at >= len(s.source):
 		return 0
 	case s.fold || s.Compact:
-		return Upper(s.source[at])
+		return Capital(s.source[at])
 	}
 	return s.source[at]
 }
@@ -215,8 +215,8 @@ func IsLetter(c byte) bool { return 'A' <= c && c <= 'Z' }
 // IsDigit reports whether c is a decimal digit.
 func IsDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-// Upper raises the case of an ASCII letter.
-func Upper(c byte) byte {
+// Capital raises the case of an ASCII letter.
+func Capital(c byte) byte {
 	if 'a' <= c && c <= 'z' {
 		return c - 'a' + 'A'
 	}
