@@ -15,93 +15,111 @@ type Report struct {
 	Tapes    int
 	Records  int // of all kinds
 	Damaged  []*DamageError
+	// Misfiled means that the damage is in keys, so that a search may miss records that are there. Open mends that.
+	Misfiled bool
 }
 
 // Check reads the whole of a data file or backup that no server has open, and changes nothing. It fails as Open does.
 func Check(path string) (Report, error) {
-	f, report, err := openChecked(path)
+	source, err := openSource(path)
 	if err != nil {
-		return report, err
+		return Report{}, err
 	}
-	return report, f.close()
+	defer source.close()
+	return source.read(func(table, string, []byte) {})
 }
 
-// openChecked opens a sound file for reading, which also keeps servers out of it.
-func openChecked(path string) (file, Report, error) {
+// A source is a data file that is open for reading, which also keeps servers out of it.
+type source struct {
+	file
+	path string
+}
+
+func openSource(path string) (source, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		return file{}, Report{}, err
+		return source{}, err
 	case !info.Mode().IsRegular():
-		return file{}, Report{}, fmt.Errorf("%s is not a file", path)
+		return source{}, fmt.Errorf("%s is not a file", path)
 	case info.Size() == 0:
-		return file{}, Report{}, fmt.Errorf("%s is %w: it is empty", path, ErrDamaged)
+		return source{}, fmt.Errorf("%s is %w: it is empty", path, ErrDamaged)
 	}
 	f, err := openBolt(path, bolt.Options{ReadOnly: true})
-	if err != nil {
-		return file{}, Report{}, err
-	}
-	var report Report
-	err = guarded(func() error {
-		return f.db.View(func(tx *bolt.Tx) (err error) {
-			report, err = inspect(tx, info.Size())
-			return err
-		})
-	})
-	if err == nil {
-		return f, report, nil
-	}
-	if !errors.Is(err, ErrNewer) {
-		err = fmt.Errorf("%w: %w", ErrDamaged, err)
-	}
-	return file{}, report, errors.Join(fmt.Errorf("%s is %w", path, err), f.close())
+	return source{f, path}, err
 }
 
-func inspect(tx *bolt.Tx, size int64) (report Report, err error) {
-	if size < tx.Size() {
-		return report, fmt.Errorf("it is cut short, at %d of %d bytes", size, tx.Size())
-	}
-	if report.Format, err = formatOf(tx); err != nil {
+// read visits every record that can be found, damaged or not, even in a file that it then refuses.
+func (s source) read(visit func(t table, key string, record []byte)) (report Report, err error) {
+	raw, err := os.Open(s.path)
+	if err != nil {
 		return report, err
 	}
-	for _, t := range allTables {
-		if tx.Bucket([]byte(t)) == nil {
-			return report, fmt.Errorf("it has no table of %s", t)
-		}
-		for key, record := range (fileTransaction{tx}).scan(t, "") {
-			report.count(t, key, record)
-		}
+	defer raw.Close()
+	info, err := raw.Stat()
+	if err != nil {
+		return report, err
 	}
-	for problem := range tx.Check() {
-		if err == nil {
-			err = problem
-		}
+	reader := pageReader{file: raw, pageSize: uint64(s.db.Info().PageSize)}
+	reader.readRecords(info.Size(), func(t table, key string, record []byte) {
+		visit(t, report.count(t, key, record), record)
+	})
+	report.Misfiled = report.Misfiled || reader.misfiled
+	switch {
+	case report.Format > Format:
+		err = fmt.Errorf("%s was %w: it has format %d, and this release reads up to %d", s.path, ErrNewer, report.Format, Format)
+	case reader.broken != nil:
+		err = fmt.Errorf("%s is %w: %w", s.path, ErrDamaged, reader.broken)
+	case report.Format < 1:
+		err = fmt.Errorf("%s is %w: it has no format version", s.path, ErrDamaged)
 	}
 	return report, err
 }
 
-func formatOf(tx *bolt.Tx) (int, error) {
-	if tx.Bucket([]byte(system)) == nil {
-		return 0, errors.New("it has no format version")
-	}
-	format, err := loadHeader[int](fileTransaction{tx}, system, formatKey)
-	if err != nil || format < 1 {
-		return 0, errors.New("it has no format version")
-	}
-	if format > Format {
-		return format, fmt.Errorf("%w: it has format %d, and this release reads up to %d", ErrNewer, format, Format)
-	}
-	return format, nil
-}
-
-func (r *Report) count(t table, key string, record []byte) {
+// count adds a record to the report, and returns the key under which it belongs.
+func (r *Report) count(t table, key string, record []byte) string {
 	r.Records++
+	if !intact(key, record) {
+		mended, ok := mendKey(key, record)
+		if !ok {
+			r.Damaged = append(r.Damaged, &DamageError{table: t, key: key})
+			return key
+		}
+		key, r.Misfiled = mended, true
+	}
 	switch {
-	case !intact(key, record):
-		r.Damaged = append(r.Damaged, &DamageError{t, key})
 	case t == accounts:
 		r.Accounts++
 	case t == tapes:
 		r.Tapes++
+	case t == system && key == formatKey:
+		r.Format, _, _ = decode[int](t, key, record)
 	}
+	return key
+}
+
+// mendKey looks for one flipped bit in a key. Left alone, that would hand a tape to another owner, or free the name
+// of an account for a stranger to take with all its tapes.
+func mendKey(key string, record []byte) (string, bool) {
+	if len(key) > maxKey {
+		return "", false
+	}
+	for bit := range 8 * len(key) {
+		guess := []byte(key)
+		guess[bit/8] ^= 1 << (bit % 8)
+		if intact(string(guess), record) {
+			return string(guess), true
+		}
+	}
+	return "", false
+}
+
+// maxKey allows for a tape's name growing in upper case.
+const maxKey = MaxUserName + 1 + 2*MaxTapeName
+
+func unlessDamaged(err error) error {
+	if errors.Is(err, ErrDamaged) {
+		return nil
+	}
+	return err
 }

@@ -7,8 +7,6 @@ import (
 	"io/fs"
 	"iter"
 	"math"
-	"os"
-	"path/filepath"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -22,8 +20,6 @@ const (
 	lockTimeout = 100 * time.Millisecond
 	// mapSize is address space, not memory. While the file fits in it, no reader waits for a writer.
 	mapSize = min(1<<30, math.MaxInt/8)
-	// growthStep is small so that a new data file is small and MaxSize can be approached closely.
-	growthStep = 64 << 10
 	formatKey  = "format"
 )
 
@@ -40,7 +36,7 @@ func openBolt(path string, options bolt.Options) (f file, err error) {
 	var errno syscall.Errno
 	switch {
 	case err == nil:
-		f.db.AllocSize = growthStep
+		f.db.AllocSize = 0 // the file grows by what it needs, so it can come close to MaxSize
 		return f, nil
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return f, fmt.Errorf("%s is %w", path, ErrInUse)
@@ -52,8 +48,12 @@ func openBolt(path string, options bolt.Options) (f file, err error) {
 	return f, fmt.Errorf("%s is %w: %w", path, ErrDamaged, err)
 }
 
+// openForWriting wants a file that has been checked. The list of free pages is worked out at each start and never
+// stored, so that it cannot be damaged.
 func openForWriting(path string, maxSize int64) (file, error) {
-	return openBolt(path, bolt.Options{InitialMmapSize: mapSize, MaxSize: int(min(maxSize, math.MaxInt))})
+	return openBolt(path, bolt.Options{
+		InitialMmapSize: mapSize, MaxSize: int(min(maxSize, math.MaxInt)), NoFreelistSync: true,
+	})
 }
 
 // guarded turns into an error the panic or memory fault with which bbolt meets a broken page.
@@ -103,12 +103,17 @@ func plainWriteError(err error) error {
 			return ErrFull
 		}
 	}
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	return fmt.Errorf("cannot write the data file: %w", err)
+	return fmt.Errorf("cannot write the data file: %w", withoutPath(err))
 }
 
+func withoutPath(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
+}
+
+// A fileTransaction keeps a tally of each bucket's records in its sequence number, so that a check misses none.
 type fileTransaction struct{ tx *bolt.Tx }
 
 func (f fileTransaction) get(t table, key string) []byte {
@@ -116,11 +121,21 @@ func (f fileTransaction) get(t table, key string) []byte {
 }
 
 func (f fileTransaction) put(t table, key string, value []byte) error {
-	return f.tx.Bucket([]byte(t)).Put([]byte(key), value)
+	bucket := f.tx.Bucket([]byte(t))
+	if bucket.Get([]byte(key)) == nil {
+		if _, err := bucket.NextSequence(); err != nil {
+			return err
+		}
+	}
+	return bucket.Put([]byte(key), value)
 }
 
 func (f fileTransaction) remove(t table, key string) error {
-	return f.tx.Bucket([]byte(t)).Delete([]byte(key))
+	bucket := f.tx.Bucket([]byte(t))
+	if bucket.Get([]byte(key)) == nil {
+		return nil
+	}
+	return errors.Join(bucket.SetSequence(bucket.Sequence()-1), bucket.Delete([]byte(key)))
 }
 
 func (f fileTransaction) scan(t table, prefix string) iter.Seq2[string, []byte] {
@@ -134,63 +149,3 @@ func (f fileTransaction) scan(t table, prefix string) iter.Seq2[string, []byte] 
 	}
 }
 
-// create makes the file whole under another name, so that a power cut leaves a good file or none.
-func create(path string) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	return withDraft(path, func(draft string) error {
-		if err := build(draft, func(transaction) error { return nil }); err != nil {
-			return err
-		}
-		// A link, unlike a rename, cannot replace the file of a server that started at the same moment.
-		err := os.Link(draft, path)
-		if err == nil || errors.Is(err, fs.ErrExist) {
-			return nil
-		}
-		return os.Rename(draft, path) // a file system without links
-	})
-}
-
-// build makes a data file at path and lets fill add to it.
-func build(path string, fill func(transaction) error) error {
-	f, err := openBolt(path, bolt.Options{})
-	if err != nil {
-		return err
-	}
-	err = f.db.Update(func(tx *bolt.Tx) error {
-		for _, t := range allTables {
-			if _, err := tx.CreateBucket([]byte(t)); err != nil {
-				return err
-			}
-		}
-		if err := fill(fileTransaction{tx}); err != nil {
-			return err
-		}
-		return save(fileTransaction{tx}, system, formatKey, Format, nil)
-	})
-	return errors.Join(err, f.close())
-}
-
-// withDraft gives f an empty file beside path to write and move into place. Then it syncs the folder.
-func withDraft(path string, f func(draft string) error) error {
-	draft, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
-	if err != nil {
-		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathError.Err
-		}
-		return fmt.Errorf("cannot write in %s: %w", filepath.Dir(path), err)
-	}
-	defer os.Remove(draft.Name())
-	if err := draft.Close(); err != nil {
-		return err
-	}
-	if err := f(draft.Name()); err != nil {
-		return err
-	}
-	folder, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	return errors.Join(folder.Sync(), folder.Close())
-}

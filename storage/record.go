@@ -63,9 +63,15 @@ type transaction interface {
 type DamageError struct {
 	table table
 	key   string
+	kept  string // instead of a record: the file whose keys were damaged, and from which the store was rebuilt
 }
 
-func (e *DamageError) Error() string { return e.table.describe(e.key) + " is damaged" }
+func (e *DamageError) Error() string {
+	if e.kept != "" {
+		return "the data file's index was damaged and has been rebuilt; the old file is " + e.kept
+	}
+	return e.table.describe(e.key) + " is damaged"
+}
 
 // Unwrap returns ErrDamaged.
 func (e *DamageError) Unwrap() error { return ErrDamaged }
@@ -98,11 +104,11 @@ func decode[H any](t table, key string, record []byte) (header H, body []byte, e
 		return header, nil, fmt.Errorf("%s %w", t.describe(key), ErrNotFound)
 	}
 	if !intact(key, record) {
-		return header, nil, &DamageError{t, key}
+		return header, nil, &DamageError{table: t, key: key}
 	}
 	end := recordPrefix + binary.BigEndian.Uint32(record[4:])
 	if json.Unmarshal(record[recordPrefix:end], &header) != nil {
-		return header, nil, &DamageError{t, key}
+		return header, nil, &DamageError{table: t, key: key}
 	}
 	return header, record[end:], nil
 }

@@ -63,8 +63,17 @@ func Open(dir string, options Options) (*Store, error) {
 		}
 	}
 	report, err := Check(path)
-	if err != nil {
+	if errors.Is(err, ErrDamaged) {
+		return nil, fmt.Errorf("%w; see ninetty restore, or ninetty check --repair", err)
+	} else if err != nil {
 		return nil, err
+	}
+	if report.Misfiled {
+		kept, err := rebuild(path, source.copyTo)
+		if err != nil {
+			return nil, fmt.Errorf("%s has a damaged index, which cannot be rebuilt: %w", path, err)
+		}
+		report.Damaged = append(report.Damaged, &DamageError{kept: kept})
 	}
 	db, err := openForWriting(path, options.MaxSize)
 	if err != nil {
