@@ -171,3 +171,9 @@ func bit(b bool) int {
 	}
 	return 0
 }
+
+// ReadsTeletype reports whether a word, as an instruction, would test or read the teletype.
+func ReadsTeletype(word uint16) bool {
+	act := actionOfWord()[word]
+	return (act == sense || act == input) && word>>3&0x1F == teletypeDevice
+}
