@@ -12,12 +12,24 @@ type Console interface {
 	Glance() (key byte, ok bool)
 }
 
+// Tapes are a user's named tapes. Neither method blocks.
+type Tapes interface {
+	Read(name string) ([]byte, error)
+	Write(name string, tape []byte) error
+}
+
+// A Flusher is a Processor that holds back what it writes to named tapes. Flush is called when it is stopped for good.
+type Flusher interface {
+	Flush() error
+}
+
 // Devices are the peripherals of one machine. The zero value has no console: it prints nowhere and gets no keys.
 type Devices struct {
 	Teletype Teletype
 	Reader   Reader // the fast tape reader, or the cassette playing
 	Punch    Punch  // the fast tape punch, or the cassette recording
 	Switches int    // the panel's switch register
+	Tapes    Tapes  // for programs that open tapes by name; may be nil
 
 	watch idleWatch
 }
@@ -32,9 +44,11 @@ func NewDevices(console Console) *Devices {
 type Teletype struct {
 	Console Console
 	Tape    Reader // the teletype's own reader, whose frames come in ahead of the keys
+	Copy    *Punch // while its own punch is locked on, all that it prints goes here too
 
 	key     byte
 	full    bool
+	typed   bool   // the key came from the console, not from a tape
 	paper   []byte // printed since the last flush
 	polls   int    // tests of an empty buffer since the slice began
 	listens bool   // a key would have interrupted
@@ -59,6 +73,14 @@ func (t *Teletype) KeyInterrupts() bool {
 // Buffer returns the last key struck, as the terminal sent it, and leaves the flag alone.
 func (t *Teletype) Buffer() byte { return t.key }
 
+// Code returns the buffer as a Model 33 fills it: a key in upper case with bit 7 set, a tape's frame as punched.
+func (t *Teletype) Code() byte {
+	if t.typed {
+		return Model33(t.key)
+	}
+	return t.key
+}
+
 // TakeKey returns the last key struck and clears the flag.
 func (t *Teletype) TakeKey() byte {
 	if t.full {
@@ -68,12 +90,15 @@ func (t *Teletype) TakeKey() byte {
 	return t.key
 }
 
-// Strike puts a key in the buffer and raises the flag.
-func (t *Teletype) Strike(key byte) { t.key, t.full = key, true }
+// Strike puts a frame in the buffer and raises the flag.
+func (t *Teletype) Strike(frame byte) { t.key, t.full, t.typed = frame, true, false }
 
 // Print prints a character. Bit 7, NUL and RUBOUT leave no mark.
 func (t *Teletype) Print(char byte) {
 	t.traffic++
+	if t.Copy != nil {
+		t.Copy.Put(char)
+	}
 	if char &= 0x7F; char != 0 && char != 0x7F {
 		t.paper = append(t.paper, char)
 	}

@@ -3,6 +3,7 @@ package machines
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // NoAddress stands for an address that was not given.
@@ -12,7 +13,8 @@ const NoAddress = -1
 type Image struct {
 	Format   string // the tape's format in a few words, such as "Intel HEX"
 	Segments []Segment
-	Start    int // where to start, or NoAddress
+	Start    int         // where to start, or NoAddress
+	Presets  map[int]int // registers, by index, that the program needs set before it starts
 }
 
 // A Segment is a run of words at successive addresses.
@@ -48,8 +50,16 @@ func (im *Image) Size() int {
 	return size
 }
 
-// CopyTo deposits the image in a processor's memory.
+// Touches reports whether the image has a word at any address from first to last.
+func (im *Image) Touches(first, last int) bool {
+	return slices.ContainsFunc(im.Segments, func(s Segment) bool { return s.Addr <= last && s.Addr+len(s.Words) > first })
+}
+
+// CopyTo deposits the image in a processor's memory, and makes its presets.
 func (im *Image) CopyTo(p Processor) {
+	for index, value := range im.Presets {
+		p.SetRegister(index, value)
+	}
 	for _, s := range im.Segments {
 		for i, word := range s.Words {
 			p.Deposit(s.Addr+i, int(word))

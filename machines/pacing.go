@@ -153,15 +153,13 @@ func (d *Devices) strikeAwaitedKey() bool {
 	if t.full {
 		return false
 	}
-	key, ok := t.Tape.Next()
-	if !ok && t.Console != nil {
-		t.Flush() // the prompt comes before the wait
-		key, ok = t.Console.Key()
+	if frame, ok := t.Tape.Next(); ok {
+		t.Strike(frame)
+		w.tightPolls = 0
+		return true
 	}
-	if ok {
-		d.strike(key)
-	}
-	return ok
+	t.Flush() // the prompt comes before the wait
+	return t.Console != nil && d.strikeNextKey()
 }
 
 // offerLiveKey passes on a key that the user struck while the machine was busy.
@@ -170,15 +168,17 @@ func (d *Devices) offerLiveKey() {
 	if t.full || t.Console == nil || d.watch.untilKey > 0 {
 		return
 	}
-	if _, live := t.Console.Glance(); !live {
-		return
-	}
-	if key, ok := t.Console.Key(); ok {
-		d.strike(key)
+	if _, live := t.Console.Glance(); live {
+		d.strikeNextKey()
 	}
 }
 
-func (d *Devices) strike(key byte) {
-	d.Teletype.Strike(key)
-	d.watch.untilKey, d.watch.tightPolls = keyGap, 0
+func (d *Devices) strikeNextKey() bool {
+	t := &d.Teletype
+	key, ok := t.Console.Key()
+	if ok {
+		t.key, t.full, t.typed = key, true, true
+		d.watch.untilKey, d.watch.tightPolls = keyGap, 0
+	}
+	return ok
 }

@@ -71,6 +71,12 @@ type Model struct {
 	Radix     int        // in which its programmers wrote numbers: 8 or 16
 	Registers []Register // the program counter first
 
+	// Suffixes gives the load address of a flat image whose name ends so, in lower case.
+	Suffixes map[string]int
+
+	// BuiltIn holds the tapes that come with the machine, by their names in lower case.
+	BuiltIn map[string]func() []byte
+
 	// New builds a processor, reset and with clear memory, that is wired to the devices.
 	New func(*Devices) Processor
 
