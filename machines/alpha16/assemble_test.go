@@ -143,8 +143,8 @@ func TestDamagedTapesAreRefusedWithThePlace(t *testing.T) {
 
 func TestLoading(t *testing.T) {
 	for tape, want := range map[string]string{
-		"\xC6\x05\x08\x00":                        "&{flat image [{32 [50693 2048]}] 32} <nil>",
-		string(mustObject(t, "DATA $").tape()):    "[{32 [32]}] 32} <nil>",
+		"\xC6\x05\x08\x00":                        "flat image [{32 [50693 2048]}] 32",
+		string(mustObject(t, "DATA $").tape()):    "object [{32 [32]}] 32",
 		string(mustObject(t, sample).tape()):      "external FAR is not defined",
 		string(mustObject(t, "RES 32760").tape()): "does not fit",
 		"\xC6\x05\x08":                            "whole number of words",
@@ -152,7 +152,11 @@ func TestLoading(t *testing.T) {
 		tapeMark + "\x02":                         "format 2",
 	} {
 		image, err := load([]byte(tape), 32)
-		if got := fmt.Sprintf("%v %v", image, err); !strings.Contains(got, want) {
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprintln(image.Format, image.Segments, image.Start)
+		}
+		if !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
