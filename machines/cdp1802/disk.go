@@ -105,17 +105,22 @@ func (d *Disk) read(tape string) ([]byte, error) {
 	return d.Tapes.Read(tape)
 }
 
-// Fetch reads a whole file. A file that is not on drive 1 is looked for on drive 0, where uploaded tapes are.
+// Fetch reads a whole file. Tapes that were not written here have no drive and may have long names, so if the file
+// is not found, the name is tried as it stands, without the drive.
 func (d *Disk) Fetch(name string) ([]byte, error) {
-	f, err := parseName(name)
-	if err != nil {
-		return nil, err
+	f, badName := parseName(name)
+	data, err := []byte(nil), fs.ErrNotExist
+	if badName == nil {
+		data, err = d.read(f.tape())
 	}
-	data, err := d.read(f.tape())
-	if errors.Is(err, fs.ErrNotExist) && f.onDriveOne {
-		data, err = d.read(fileName{f.name, f.extension, false}.tape())
+	if whole, _, _ := strings.Cut(strings.TrimSpace(name), ":"); errors.Is(err, fs.ErrNotExist) && whole != "" {
+		if data, err := d.read(whole); err == nil {
+			return data, nil
+		}
 	}
 	switch {
+	case badName != nil:
+		return nil, badName
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, f.complaint("F.N. NOT FOUND", "There is no tape named %s.")
 	case err != nil:
@@ -167,6 +172,18 @@ func checkLength(line []byte, limit int) (string, error) {
 	return string(line), nil
 }
 
+// FreeTape gives the name of the tape for a new file. If that is taken, it gives the name and an error.
+func (d *Disk) FreeTape(name string) (string, error) {
+	f, err := parseName(name)
+	if err != nil {
+		return "", err
+	}
+	if _, err := d.read(f.tape()); err == nil {
+		return f.tape(), f.complaint("DUP. F.N.", "There is already a tape named %s, and Basic 1 never writes over one.")
+	}
+	return f.tape(), nil
+}
+
 // Create closes the file being written and begins another, which must be new. The name may also be a device:
 // #TY and #SC are the terminal, and #LP adds to the tape PRINTER.
 func (d *Disk) Create(name string) error {
@@ -185,14 +202,11 @@ func (d *Disk) Create(name string) error {
 		d.writing, d.written = printerTape, bytes.Clone(printed)
 		return nil
 	}
-	f, err := parseName(name)
+	tape, err := d.FreeTape(name)
 	if err != nil {
 		return err
 	}
-	if _, err := d.read(f.tape()); err == nil {
-		return f.complaint("DUP. F.N.", "There is already a tape named %s, and Basic 1 never writes over one.")
-	}
-	d.writing, d.flags.Unsaved = f.tape(), true
+	d.writing, d.flags.Unsaved = tape, true
 	if err := d.Flush(); err != nil {
 		d.writing, d.flags.Unsaved, d.flags.Failed = "", false, false
 		return err

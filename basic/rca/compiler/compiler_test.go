@@ -3,6 +3,7 @@ package compiler
 import (
 	"fmt"
 	"io/fs"
+	"os"
 	"strings"
 	"testing"
 
@@ -171,4 +172,21 @@ func FuzzCompile(f *testing.F) {
 			t.Error("the output has no END")
 		}
 	})
+}
+
+func TestDocumentedExample(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/rca-compiler.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := strings.Split(string(page), "```")
+	program, err := Read([]byte(strings.TrimPrefix(blocks[1], "basic\n")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, _ := Compile(program, Defaults())
+	d := &desk{}
+	if d.boot(t, result.Assembly); "text\n"+d.printed() != blocks[3] {
+		t.Errorf("the example prints %q", d.printed())
+	}
 }

@@ -1,0 +1,186 @@
+package compiler
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"ninetty/basic/listing"
+	"ninetty/basic/rca/internal/syntax"
+	"ninetty/machines/cdp1802"
+	"ninetty/timeslice"
+)
+
+// MaxSource is the longest program that Read takes, in bytes of its lines. Its code would not fit in memory anyway.
+const MaxSource = 64 << 10
+
+// Read takes the lines from a program file.
+func Read(file []byte) ([]Line, error) {
+	program, err := listing.Read(file, listing.Options{MinNumber: 1, MaxNumber: syntax.MaxLineNumber})
+	if err != nil {
+		return nil, err
+	}
+	lines, size := make([]Line, len(program.Lines)), 0
+	for i, line := range program.Lines {
+		lines[i] = Line{Number: line.Number, Text: line.Text}
+		size += len(line.Text) + 3
+	}
+	if size > MaxSource {
+		return nil, fmt.Errorf("the program is over %d bytes long", MaxSource)
+	}
+	return lines, nil
+}
+
+// ParseAddress reads an address in decimal, or in hexadecimal after # or 0x.
+func ParseAddress(text string) (uint16, error) {
+	digits, radix := strings.ToUpper(strings.TrimSpace(text)), 10
+	for _, prefix := range []string{"#", "0X"} {
+		if rest, ok := strings.CutPrefix(digits, prefix); ok {
+			digits, radix = rest, 16
+		}
+	}
+	n, err := strconv.ParseUint(digits, radix, 16)
+	if err != nil {
+		return 0, errors.New("an address is from 0 to 65535, or #0 to #FFFF")
+	}
+	return uint16(n), nil
+}
+
+// A Console is the terminal on which a Dialog is held. Neither method blocks.
+type Console interface {
+	Print(text []byte)
+	// Line gives a typed line. The end is 0 while it is unfinished, a carriage return, or 3 for Ctrl-C.
+	Line() (text string, end byte)
+}
+
+// A Dialog is the job that asks the compiler's six questions and then compiles one tape to another.
+type Dialog struct {
+	Console  Console
+	Tapes    cdp1802.Tapes
+	WorkArea []byte // the program that RETURN alone gives to READ?; may be empty
+	Replace  bool   // WRITE? may name a tape that exists
+
+	// Written is the tape that holds the assembly language, once the job is done. It is empty if none was made.
+	Written string
+
+	next      int // the question being asked
+	begun     bool
+	cancelled bool // the last line typed ended in Ctrl-C
+	options   Options
+	program   []Line
+	output    string
+}
+
+type question struct {
+	prompt string
+	take   func(d *Dialog, answer string) error
+}
+
+const originQuestion = 3
+
+var questions = [...]question{
+	{"LIBRARY? ", (*Dialog).takeLibrary},
+	{"READ? ", (*Dialog).takeSource},
+	{"WRITE? ", (*Dialog).takeOutput},
+	{"ORIGIN? ", func(d *Dialog, answer string) error { return takeAddress(&d.options.Origin, answer) }},
+	{"VARS? ", func(d *Dialog, answer string) error { return takeAddress(&d.options.Vars, answer) }},
+	{"STACK? ", func(d *Dialog, answer string) error { return takeAddress(&d.options.Stack, answer) }},
+}
+
+func (d *Dialog) say(text string) { d.Console.Print([]byte(text + "\r\n")) }
+
+// Step takes one answer. Ctrl-C asks the question again, and a second Ctrl-C gives up.
+func (d *Dialog) Step(int) timeslice.Status {
+	if d.next == len(questions) {
+		return timeslice.Status{State: timeslice.Done}
+	}
+	if !d.begun {
+		d.begun, d.options = true, Defaults()
+		d.Console.Print([]byte("BASIC 1 COMPILER FOR ASM8\r\nNINETTY\r\nSELECT UNITS:\r\n" + questions[0].prompt))
+	}
+	answer, end := d.Console.Line()
+	switch {
+	case end == 0:
+		return timeslice.Status{State: timeslice.WaitKey}
+	case end == '\r':
+		d.take(strings.TrimSpace(answer))
+	case d.cancelled:
+		d.say("")
+		d.next = len(questions)
+	default:
+		d.say("")
+	}
+	d.cancelled = end != '\r'
+	if d.next < len(questions) {
+		d.Console.Print([]byte(questions[d.next].prompt))
+	}
+	return timeslice.Status{}
+}
+
+func (d *Dialog) take(answer string) {
+	if err := questions[d.next].take(d, answer); err != nil {
+		d.say(err.Error())
+		return
+	}
+	if d.next++; d.next < len(questions) {
+		return
+	}
+	result, err := Compile(d.program, d.options)
+	if err != nil {
+		d.say(err.Error())
+		d.next = originQuestion
+		return
+	}
+	d.say("")
+	for _, fault := range result.Faults {
+		d.say(fault.String())
+	}
+	d.say(fmt.Sprintf("%d ERRORS", len(result.Faults)))
+	if err := d.Tapes.Write(d.output, result.Assembly); err != nil {
+		d.say(fmt.Sprintf("the tape %s cannot be written: %v", d.output, err))
+		return
+	}
+	d.Written = d.output
+}
+
+func (d *Dialog) disk() *cdp1802.Disk { return &cdp1802.Disk{Tapes: d.Tapes} }
+
+func (d *Dialog) takeLibrary(name string) error {
+	if bare, _, _ := strings.Cut(name, ":"); bare == "" || strings.EqualFold(bare, "BASIC1.LIB") {
+		return nil
+	}
+	library, err := d.disk().Fetch(name)
+	d.options.Library = string(library)
+	return err
+}
+
+func (d *Dialog) takeSource(name string) (err error) {
+	file := d.WorkArea
+	if name != "" || len(file) == 0 {
+		if file, err = d.disk().Fetch(name); err != nil {
+			return err
+		}
+	}
+	d.program, err = Read(file)
+	return err
+}
+
+func (d *Dialog) takeOutput(name string) (err error) {
+	if d.output, err = d.disk().FreeTape(name); d.output != "" && d.Replace {
+		return nil
+	}
+	return err
+}
+
+// takeAddress leaves the address as it is for RETURN alone.
+func takeAddress(address *uint16, answer string) error {
+	if answer == "" {
+		return nil
+	}
+	n, err := ParseAddress(answer)
+	if err == nil {
+		*address = n
+	}
+	return err
+}

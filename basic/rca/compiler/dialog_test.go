@@ -1,0 +1,88 @@
+package compiler
+
+import (
+	"strings"
+	"testing"
+
+	"ninetty/timeslice"
+)
+
+func (d *desk) Line() (text string, end byte) {
+	n := strings.IndexAny(d.keys, "\r\x03")
+	if n < 0 {
+		return "", 0
+	}
+	text, end, d.keys = d.keys[:n], d.keys[n], d.keys[n+1:]
+	d.Print([]byte(text))
+	if end == '\r' {
+		d.Print([]byte("\r\n"))
+	}
+	return text, end
+}
+
+func hold(dialog *Dialog) timeslice.State {
+	for {
+		if state := dialog.Step(1).State; state != timeslice.Ready {
+			return state
+		}
+	}
+}
+
+func TestDialog(t *testing.T) {
+	d := &desk{
+		tapes: map[string]string{"T.SRC": "10 PR 6*7\r\n20 LIST\r\n30 END\r\n"},
+		keys:  "BASIC1.LIB:1\rU\rT.SRC:1\rT.SRC\rX\x03T.ASM\r2\r\r\rten\r#200\r46\r#2FFF\r",
+	}
+	dialog := &Dialog{Console: d, Tapes: d}
+	want := `SELECT UNITS:
+LIBRARY? BASIC1.LIB:1
+READ? U
+ U     .    F.N. NOT FOUND
+READ? T.SRC:1
+WRITE? T.SRC
+ T     .SRC DUP. F.N.
+WRITE? X
+WRITE? T.ASM
+ORIGIN? 2
+VARS? ` + `
+STACK? ` + `
+addresses 0 to 3 hold the jump to the origin
+ORIGIN? ten
+an address is from 0 to 65535, or #0 to #FFFF
+ORIGIN? #200
+VARS? 46
+STACK? #2FFF
+
+20..***BAD STATEMENT; LINE IGNORED
+1 ERRORS
+`
+	if state := hold(dialog); state != timeslice.Done || dialog.Written != "T.ASM" || !strings.HasSuffix(d.printed(), want) {
+		t.Fatalf("%v, having written %q, after\n%s", state, dialog.Written, d.printed())
+	}
+	d.paper = nil
+	if d.boot(t, []byte(d.tapes["T.ASM"])); d.printed() != "42\n" {
+		t.Errorf("the program prints %q", d.printed())
+	}
+}
+
+func TestDialogWithTheWorkAreaAndALibraryOfOnesOwn(t *testing.T) {
+	library := strings.Replace(builtInLibrary, "LDI ' ';CALL TYPE", "LDI '.';CALL TYPE", 1)
+	d := &desk{tapes: map[string]string{"DOTS": library, "OUT": "old"}, keys: "DOTS\r\rOUT\r\r\r\r"}
+	hold(&Dialog{Console: d, Tapes: d, WorkArea: []byte("1 PR 1,2\n2 END\n"), Replace: true})
+	d.paper = nil
+	if d.boot(t, []byte(d.tapes["OUT"])); d.printed() != "1.......2\n" {
+		t.Errorf("the program prints %q", d.printed())
+	}
+}
+
+func TestDialogIsLeftByTwoCancels(t *testing.T) {
+	d := &desk{keys: "\x03"}
+	dialog := &Dialog{Console: d, Tapes: d}
+	if state := hold(dialog); state != timeslice.WaitKey {
+		t.Errorf("after one Ctrl-C: %v", state)
+	}
+	d.keys = "\x03"
+	if state := hold(dialog); state != timeslice.Done || dialog.Written != "" {
+		t.Errorf("after two: %v", state)
+	}
+}
