@@ -30,7 +30,7 @@ type CPU struct {
 
 // New builds a machine whose memory is clear but for the monitor.
 func New(devices *machines.Devices) *CPU {
-	c := &CPU{board: board{devices: devices}}
+	c := &CPU{board: board{devices: devices, Disk: Disk{Tapes: devices.Tapes}}}
 	for _, segment := range monitor().Image.Segments {
 		for i, word := range segment.Words {
 			c.mem[segment.Addr+i] = byte(word)
@@ -73,6 +73,9 @@ func (c *CPU) Run(budget int) (done int, stop machines.Stop) {
 	}
 	return done, machines.Spent
 }
+
+// Flush puts the file being written on its tape.
+func (c *CPU) Flush() error { return c.Disk.Flush() }
 
 // Load reads a byte as the processor does.
 func (c *CPU) Load(address uint16) byte { return c.mem[address] }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+
+	"ninetty/machines"
 )
 
 // MaxFile is the most that a program can write to one file, in bytes: about what a MicroDOS diskette held.
@@ -15,12 +17,6 @@ const (
 	printerTape = "PRINTER" // takes what is sent to #LP
 	driveSuffix = "-1"      // ends the name of a tape that is on drive 1
 )
-
-// Tapes is where files are kept. Neither method blocks, and Read gives fs.ErrNotExist for a name that is free.
-type Tapes interface {
-	Read(name string) ([]byte, error)
-	Write(name string, data []byte) error
-}
 
 // A DiskError is a complaint of the file service.
 type DiskError struct {
@@ -84,7 +80,7 @@ func (f fileName) complaint(message, cause string) error {
 // A Disk is the part of MicroDOS that Basic 1 uses: one text file open for reading and one for writing. Its errors
 // are of type *DiskError. A file being written is held in memory, and goes to its tape at Flush and Close.
 type Disk struct {
-	Tapes Tapes // nil if there are none
+	Tapes machines.Tapes // nil if there are none; Read gives fs.ErrNotExist for a name that is free
 
 	flags           fileFlags
 	unread, written []byte

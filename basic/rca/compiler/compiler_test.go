@@ -63,8 +63,8 @@ func (d *desk) boot(t *testing.T, source []byte) {
 		t.Fatal(err)
 	}
 	devices := machines.NewDevices(d)
+	devices.Tapes = d
 	cpu := cdp1802.New(devices)
-	cpu.Disk.Tapes = d
 	assembly.Image.CopyTo(cpu)
 	if _, stop := devices.Run(cdp1802.Model, cpu, 100_000_000); stop != machines.Halted {
 		t.Errorf("the program does not halt: stop %d", stop)

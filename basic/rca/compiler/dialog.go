@@ -8,6 +8,7 @@ import (
 
 	"ninetty/basic/listing"
 	"ninetty/basic/rca/internal/syntax"
+	"ninetty/machines"
 	"ninetty/machines/cdp1802"
 	"ninetty/timeslice"
 )
@@ -57,7 +58,7 @@ type Console interface {
 // A Dialog is the job that asks the compiler's six questions and then compiles one tape to another.
 type Dialog struct {
 	Console  Console
-	Tapes    cdp1802.Tapes
+	Tapes    machines.Tapes
 	WorkArea []byte // the program that RETURN alone gives to READ?; may be empty
 	Replace  bool   // WRITE? may name a tape that exists
 
