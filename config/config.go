@@ -141,7 +141,7 @@ func Default() Config {
 		Defaults:  Defaults{Dialect: "alpha16-3", Speed: SpeedFull},
 		Limits:    Limits{Memory: 16 << 20, QuotaBytes: 8 << 20, QuotaTapes: 500, DataFile: 1 << 30},
 		Connections: Connections{
-			Max: 512, Pending: 128, PendingPerAddress: 32, Channels: 8, SignInTimeout: Duration{time.Minute},
+			Max: 512, Pending: 256, PendingPerAddress: 100, Channels: 8, SignInTimeout: Duration{time.Minute},
 			Failures: 10, FailureWindow: Duration{time.Minute}, Keepalive: Duration{30 * time.Second},
 		},
 		Log: Log{Level: "info", Format: "auto"},

@@ -19,8 +19,8 @@ import (
 const (
 	lockTimeout = 100 * time.Millisecond
 	// mapSize is address space, not memory. While the file fits in it, no reader waits for a writer.
-	mapSize = min(1<<30, math.MaxInt/8)
-	formatKey  = "format"
+	mapSize   = min(1<<30, math.MaxInt/8)
+	formatKey = "format"
 )
 
 // file is a database in a bbolt file.
@@ -148,4 +148,3 @@ func (f fileTransaction) scan(t table, prefix string) iter.Seq2[string, []byte] 
 		}
 	}
 }
-
