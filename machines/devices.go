@@ -160,7 +160,7 @@ type Punch struct {
 
 // Put punches one frame.
 func (p *Punch) Put(frame byte) {
-	if len(p.tape) == MaxPunched {
+	if len(p.tape) >= MaxPunched {
 		p.ranOut = true
 		return
 	}

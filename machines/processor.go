@@ -8,6 +8,7 @@ package machines
 
 import (
 	"fmt"
+	"math/bits"
 	"time"
 )
 
@@ -106,3 +107,6 @@ func (m *Model) Address(addr int) string {
 	}
 	return m.Number(addr, 16)
 }
+
+// SwitchBits is the number of switches on the panel: as many as a word or an address needs.
+func (m *Model) SwitchBits() int { return max(m.WordBits, bits.Len(uint(m.Words-1))) }
