@@ -1,0 +1,130 @@
+package vm
+
+import (
+	"cmp"
+	"slices"
+	"unsafe"
+
+	"ninetty/basic/internal/program"
+)
+
+type opcode uint8
+
+// In the comments a, b, c and d are an instruction's cells.
+const (
+	opCallback opcode = iota // site.run does the work
+
+	opMove // a = b
+
+	// a = b op c. Each starts in its Exact form, which is quicker while results are whole numbers that need no
+	// rounding, and turns into the form that follows it at the first result that is not.
+	opAddExact
+	opAdd
+	opSubtractExact
+	opSubtract
+	opMultiplyExact
+	opMultiply
+	opDivide
+
+	opAdd16
+	opSubtract16
+	opMultiply16
+	opDivide16
+
+	opNegate // a = op b
+	opAbs
+	opFloor
+	opSign
+	opAnd // a = b op c
+	opOr
+	opCompare // a = d if b and c stand in the relation, else 0
+	opLen
+
+	opLoad1   // a = array(b)
+	opLoad2   // a = array(b, c)
+	opStore1  // array(b) = a
+	opStore2  // array(b, c) = a
+	opLocate1 // a = the index of array(b)
+	opLocate2 // a = the index of array(b, c)
+	opStoreAt // the element of array whose index is b = a
+
+	opJump
+	opJumpLess // if b < c
+	opJumpLessEqual
+	opJumpEqual
+	opJumpNotEqual
+	opOn // to the b-th of the c jumps that follow, or else past them
+	opGosub
+	opReturn
+	opNext         // of the variable a, if its loop is on top of the stack
+	opNextInner    // of the loop on top of the stack
+	opNextVariable // of the loop kept in site.variable
+	opCreated      // nothing, if site.variable exists
+)
+
+// An instruction fills one cache line.
+type instruction struct {
+	op         opcode
+	relation   Relation
+	startsStep bool
+	opensFrame bool
+	cost       int32 // the budget spent when it jumps: about the instructions run since the last jump
+	a, b, c, d *cell
+	to         *instruction
+	array      *Array
+	site       *site
+}
+
+// A site is what an instruction needs outside the fast loop. Those of one step share it unless they have a callback.
+type site struct {
+	at       Position
+	column   int
+	variable *Var
+	// run does the work of opCallback, and the rare cases of other instructions. It returns the next instruction.
+	run func(m *Machine, in *instruction) (*instruction, error)
+}
+
+// following returns the next instruction without a bounds check. All code ends in one that never goes on.
+func (in *instruction) following() *instruction { return in.ahead(1) }
+
+func (in *instruction) ahead(n int) *instruction {
+	return (*instruction)(unsafe.Add(unsafe.Pointer(in), n*int(unsafe.Sizeof(*in))))
+}
+
+// A Position is a place in the source. Past the end of a statement or line it means the start of the next.
+type Position struct {
+	Line      int // a line number, or program.Direct
+	Statement int // from 0
+	Step      int // from 1; 0 is the way into the statement, which at the start of a line is traced
+}
+
+func (p Position) compare(q Position) int {
+	return cmp.Or(cmp.Compare(p.Line, q.Line), cmp.Compare(p.Statement, q.Statement), cmp.Compare(p.Step, q.Step))
+}
+
+// NextStep is the position after this step.
+func (p Position) NextStep() Position { return Position{p.Line, p.Statement, p.Step + 1} }
+
+// A unit is the code of the program or of a direct line, in the order of the source.
+type unit struct {
+	code        []instruction
+	definitions map[Position]*definition
+}
+
+// search returns the index of the first instruction at or after a position, or else of the last.
+func (u *unit) search(p Position) int {
+	i, _ := slices.BinarySearchFunc(u.code, p, func(in instruction, p Position) int { return in.site.at.compare(p) })
+	return min(i, len(u.code)-1)
+}
+
+func (m *Machine) unitOf(p Position) *unit {
+	if p.Line == program.Direct {
+		return m.directCode
+	}
+	return m.programCode
+}
+
+func (m *Machine) find(p Position) *instruction {
+	u := m.unitOf(p)
+	return &u.code[u.search(p)]
+}
