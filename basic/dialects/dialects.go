@@ -1,0 +1,32 @@
+// Package dialects lists the BASICs that ninetty has.
+package dialects
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"ninetty/basic"
+)
+
+// DefaultID is the dialect that a new user gets.
+const DefaultID = "alpha16-3"
+
+var all []*basic.Dialect
+
+func register(family ...*basic.Dialect) { all = append(all, family...) }
+
+// All returns every dialect, family by family.
+func All() []*basic.Dialect { return slices.Clone(all) }
+
+// Find returns the dialect with that id, in either case. The error lists the ids.
+func Find(id string) (*basic.Dialect, error) {
+	var ids []string
+	for _, d := range all {
+		if strings.EqualFold(d.ID(), id) {
+			return d, nil
+		}
+		ids = append(ids, d.ID())
+	}
+	return nil, fmt.Errorf("there is no dialect %q; choose from %s", id, strings.Join(ids, ", "))
+}
