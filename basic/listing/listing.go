@@ -27,6 +27,11 @@ type Options struct {
 	MaxNumber int // the highest; 0 means MaxNumber
 	MaxLength int // 0 means MaxLength
 
+	// MayBegin holds the signs that can begin a statement though in most dialects they betray a wrapped line.
+	MayBegin string
+	// Closing is an unnumbered line that the dialect's own saved programs end with.
+	Closing string
+
 	// Keywords spells the tokens of a cassette image, from token 80 hex up. Without it such an image is refused.
 	Keywords []string
 }
@@ -116,7 +121,7 @@ func (r *reader) readText(file []byte) error {
 		fileLine++
 		line = trim(Tidy(line))
 		switch {
-		case isChatter(line) || fileLine == 1 && strings.HasPrefix(line, "#!"):
+		case isChatter(line) || strings.EqualFold(line, r.Closing) || fileLine == 1 && strings.HasPrefix(line, "#!"):
 		case isDigit(line[0]):
 			if err := r.numbered(fileLine, line); err != nil {
 				return err
@@ -154,8 +159,8 @@ func isChatter(line string) bool {
 	return false
 }
 
-// cannotBegin holds the characters that begin no statement in any dialect, but may begin the rest of a wrapped line.
-const cannotBegin = `0123456789,;.)=+-*/^<>"`
+// cannotBegin holds the characters that seldom begin a statement, but may follow digits in the rest of a wrapped line.
+const cannotBegin = `0123456789,;.)=+-*/^<>`
 
 func (r *reader) numbered(fileLine int, line string) error {
 	rest := strings.TrimLeft(line, "0123456789")
@@ -170,7 +175,7 @@ func (r *reader) numbered(fileLine int, line string) error {
 	case text == "" && number > r.last:
 		r.warn(fileLine, "line %d is empty and was passed over", number)
 		return nil
-	case text == "" || strings.IndexByte(cannotBegin, text[0]) >= 0:
+	case text == "" || strings.Contains(cannotBegin, text[:1]) && !strings.Contains(r.MayBegin, text[:1]):
 		if r.last < 0 {
 			r.warn(fileLine, "%s is not a program line and was passed over", excerpt(line))
 			return nil

@@ -127,6 +127,14 @@ func TestWhatIsKeptAndWarnedOf(t *testing.T) {
 	}
 }
 
+func TestADialectsOwnForms(t *testing.T) {
+	const file = "10 \"HI\"\n32001 ,10,0\n"
+	p, err := Read([]byte(file+"END\n"), Options{MayBegin: ",", Closing: "END"})
+	if err != nil || typed(p) != file {
+		t.Errorf("got %v, %v", p, err)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct {
 		file  string
