@@ -39,7 +39,7 @@ func PanelCommands() []PanelCommand {
 		{"LOAD", "", "tape [address]", "put another tape in memory", 1, 2, (*Machine).loadCommand},
 		{"MOUNT", "", "[tape [TTY]]", "fill the reader, or the teletype's", 0, 2, (*Machine).mount},
 		{"UNMOUNT", "", "", "empty both readers", 0, 0, (*Machine).unmount},
-		{"PUNCH", "", "[tape|ON|OFF]", "keep what was punched; ON punches print", 0, 1, (*Machine).punch},
+		{"PUNCH", "", "[tape|ON|OFF]", "keep the frames; ON punches all print", 0, 1, (*Machine).punch},
 	}
 }
 
