@@ -31,6 +31,10 @@ type Devices struct {
 	Switches int    // the panel's switch register
 	Tapes    Tapes  // for programs that open tapes by name; may be nil
 
+	// Unattended says that no key will ever be struck live, as when the keys come from a pipe. A machine in a long
+	// loop that changes nothing and polls the keyboard is then taken to await a key, since nothing else can free it.
+	Unattended bool
+
 	watch idleWatch
 }
 

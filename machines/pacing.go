@@ -8,6 +8,9 @@ const (
 	// keyboard between statements takes longer over its shortest statement.
 	idleLoop = 64
 
+	// An unattended machine is searched for longer loops, by single steps, for this fraction of its instructions.
+	unattendedShare = 64
+
 	// A loop that counts while it polls, as for a random seed, never repeats its state. It is taken to be waiting
 	// once it has polled every tightPoll instructions, and done no other input or output, for patience polls.
 	tightPoll = 12
@@ -98,7 +101,11 @@ func (d *Devices) traffic() int {
 // lookForIdleLoop steps until the registers repeat, and then goes round once more to see if all else does.
 func (d *Devices) lookForIdleLoop(m *Model, p Processor) (done int, stop Stop) {
 	t, w := &d.Teletype, &d.watch
-	length, stop, found := findLoop(m, p)
+	longest := idleLoop
+	if d.Unattended {
+		longest = max(idleLoop, w.slice/unattendedShare)
+	}
+	length, stop, found := findLoop(m, p, longest)
 	if !found {
 		return length, stop
 	}
@@ -122,14 +129,14 @@ func (d *Devices) lookForIdleLoop(m *Model, p Processor) (done int, stop Stop) {
 	return done, Spent
 }
 
-// findLoop steps until the registers are as they were, for at most idleLoop instructions.
-func findLoop(m *Model, p Processor) (done int, stop Stop, found bool) {
+// findLoop steps until the registers are as they were, for at most so many instructions.
+func findLoop(m *Model, p Processor, longest int) (done int, stop Stop, found bool) {
 	var store [maxRegisters]int
 	was := store[:min(len(m.Registers), maxRegisters)]
 	for i := range was {
 		was[i] = p.Register(i)
 	}
-	for range idleLoop {
+	for range longest {
 		n, stop := p.Run(1)
 		done += n
 		if stop != Spent {

@@ -103,6 +103,16 @@ func TestKeysAreStruckWhenAwaited(t *testing.T) {
 	}
 }
 
+func TestALongPollingLoopIsFedOnlyWhenUnattended(t *testing.T) {
+	for unattended, want := range map[bool]machines.Stop{false: machines.Spent, true: machines.Halted} {
+		b := machinetest.Boot(t, i8080.Model, "W: DCR B\n JNZ W\n IN 0\n RRC\n JC W\n HLT\n")
+		b.Pasted, b.Devices.Unattended = "k", unattended
+		if stop := b.Run(1e6); stop != want {
+			t.Errorf("unattended %v: stop %d", unattended, stop)
+		}
+	}
+}
+
 func TestWakingAnIdleMachineCostsLittle(t *testing.T) {
 	b := machinetest.Boot(t, i8080.Model, echo)
 	for range 3 {

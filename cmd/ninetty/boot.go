@@ -44,10 +44,12 @@ func (c *bootCommand) Run() error {
 		return wrongUse(err)
 	}
 	var teletype bootTeletype = newPipedTeletype(os.Stdin, os.Stdout, c.Panel)
-	if term.IsTerminal(int(os.Stdin.Fd())) {
+	attended := term.IsTerminal(int(os.Stdin.Fd()))
+	if attended {
 		teletype = newLocalTeletype()
 	}
 	machine := machines.New(model, teletype, tapeFolder(c.Tapes))
+	machine.Devices().Unattended = !attended
 	if err := c.prepare(machine); err != nil {
 		return err
 	}

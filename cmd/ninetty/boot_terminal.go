@@ -80,7 +80,7 @@ func (t *localTeletype) ask(prompt string) (line string, ok bool) {
 	t.Print([]byte(prompt))
 	for {
 		if line, end := t.Line(); end != 0 {
-			return line, end != terminals.KeyEnd
+			return line, true
 		}
 		if !t.await(timeslice.WaitKey) {
 			return "", false
