@@ -2,12 +2,15 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -62,8 +65,12 @@ func parse(path string, text []byte) (Config, error) {
 	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
 	c := Default()
 	c.file, c.lines = path, keyLines(text)
-	if err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&c); err != nil {
-		return Config{}, c.explain(err)
+	var document map[string]any
+	if err := toml.Unmarshal(text, &document); err != nil {
+		return Config{}, c.explainSyntax(text, err)
+	}
+	if err := c.apply("", document); err != nil {
+		return Config{}, err
 	}
 	for _, name := range []*string{&c.Data, &c.Web.TLSCert, &c.Web.TLSKey} {
 		if *name != "" && !filepath.IsAbs(*name) {
@@ -73,30 +80,52 @@ func parse(path string, text []byte) (Config, error) {
 	return c, c.Check()
 }
 
-// keyLines finds the line of each key, up to the first syntax error.
+// apply sets a table's keys one by one, because the decoder does not always say which of them it refused.
+func (c *Config) apply(prefix string, table map[string]any) error {
+	kinds := settings()
+	byLine := func(a, b string) int { return c.lines[prefix+a] - c.lines[prefix+b] }
+	for _, name := range slices.SortedFunc(maps.Keys(table), byLine) {
+		key, value := prefix+name, table[name]
+		inner, isTable := value.(map[string]any)
+		switch kind := kinds[key]; {
+		case kind == nil || kind == tableKind && !isTable || strings.Contains(name, "."):
+			return c.Refuse(key, "is not a setting"+suggestion(key))
+		case kind == tableKind:
+			if err := c.apply(key+".", inner); err != nil {
+				return err
+			}
+		case isTable || !c.set(prefix, name, value):
+			return c.Refuse(key, "must be "+describe(kind))
+		}
+	}
+	return nil
+}
+
+func (c *Config) set(prefix, name string, value any) bool {
+	document := map[string]any{name: value}
+	if prefix != "" {
+		document = map[string]any{strings.TrimSuffix(prefix, "."): document}
+	}
+	text, err := toml.Marshal(document)
+	return err == nil && toml.Unmarshal(text, c) == nil
+}
+
+// keyLines finds the first line of each key and table, up to the first syntax error.
 func keyLines(text []byte) map[string]int {
 	lines := map[string]int{}
 	var parser unstable.Parser
 	var note func(prefix string, node *unstable.Node) string
-	note = func(key string, node *unstable.Node) string {
-		line := 0
-		for parts := node.Key(); parts.Next(); {
-			key = strings.TrimPrefix(key+"."+strings.ToLower(string(parts.Node().Data)), ".")
-			line = parser.Shape(parts.Node().Raw).Start.Line
+	note = func(prefix string, node *unstable.Node) string {
+		for parts := node.Key(); parts.Next(); prefix += "." {
+			prefix += string(parts.Node().Data)
+			lines[prefix] = cmp.Or(lines[prefix], parser.Shape(parts.Node().Raw).Start.Line)
 		}
-		if node.Kind != unstable.KeyValue {
-			return key
-		}
-		if node.Value().Kind != unstable.InlineTable {
-			lines[key] = line
-			return key
-		}
-		for inner := node.Value().Children(); inner.Next(); {
-			if inner.Node().Kind == unstable.KeyValue {
-				note(key, inner.Node())
+		if node.Kind == unstable.KeyValue && node.Value().Kind == unstable.InlineTable {
+			for inner := node.Value().Children(); inner.Next(); {
+				note(prefix, inner.Node())
 			}
 		}
-		return key
+		return prefix
 	}
 	parser.Reset(text)
 	for table := ""; parser.NextExpression(); {
@@ -109,37 +138,35 @@ func keyLines(text []byte) map[string]int {
 	return lines
 }
 
-// explain puts the decoder's error in the operator's terms.
-func (c Config) explain(err error) error {
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		first := unknown.Errors[0]
-		line, _ := first.Position()
-		key := strings.Join(first.Key(), ".")
-		return &Error{File: c.file, Line: line, Key: key, Problem: "is not a setting" + suggestion(key)}
+// explainSyntax names the setting that the bad line begins with, if any: the usual slip is a missing quote.
+func (c Config) explainSyntax(text []byte, err error) error {
+	refusal := &Error{File: c.file, Line: 1, Problem: strings.TrimPrefix(err.Error(), "toml: ")}
+	if decodeError, ok := errors.AsType[*toml.DecodeError](err); ok {
+		refusal.Line, _ = decodeError.Position()
 	}
-	problem := strings.TrimPrefix(err.Error(), "toml: ")
-	decodeError, ok := errors.AsType[*toml.DecodeError](err)
-	if !ok {
-		return fmt.Errorf("%s: %s", c.file, problem)
-	}
-	line, _ := decodeError.Position()
-	for key, kind := range settings() {
-		if c.lines[key] == line {
-			if strings.Contains(problem, "already") {
-				return c.Refuse(key, "is set twice")
-			}
-			return c.Refuse(key, "must be "+describe(kind))
+	lines := strings.Split(string(text), "\n")
+	name, _, _ := strings.Cut(lines[min(refusal.Line, len(lines))-1], "=")
+	if meant := keysEndingIn(strings.TrimSpace(name)); len(meant) > 0 {
+		// Of two keys with one name, it is the one whose table was opened last.
+		opened := func(key string) int { table, _, _ := strings.Cut(key, "."); return c.lines[table] }
+		refusal.Key = slices.MaxFunc(meant, func(a, b string) int { return opened(a) - opened(b) })
+		refusal.Problem = fmt.Sprintf("must be %s: %s", describe(settings()[refusal.Key]), refusal.Problem)
+		if first := c.lines[refusal.Key]; first != 0 && first < refusal.Line {
+			refusal.Problem = fmt.Sprintf("is set twice, first on line %d", first)
 		}
 	}
-	return &Error{File: c.file, Line: line, Problem: problem}
+	return refusal
 }
 
-// settings gives the type of every key.
+var tableKind = reflect.TypeFor[map[string]any]()
+
+// settings gives the type of every key, and tableKind for every table.
 func settings() map[string]reflect.Type {
 	kinds := map[string]reflect.Type{}
 	for outer := range reflect.TypeFor[Config]().Fields() {
 		name := outer.Tag.Get("toml")
 		if outer.Type.Kind() == reflect.Struct {
+			kinds[name] = tableKind
 			for inner := range outer.Type.Fields() {
 				kinds[name+"."+inner.Tag.Get("toml")] = inner.Type
 			}
@@ -148,6 +175,16 @@ func settings() map[string]reflect.Type {
 		}
 	}
 	return kinds
+}
+
+func keysEndingIn(name string) (keys []string) {
+	for key, kind := range settings() {
+		if kind != tableKind && strings.HasSuffix("."+key, "."+name) {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
 }
 
 func describe(kind reflect.Type) string {
@@ -168,13 +205,12 @@ func describe(kind reflect.Type) string {
 
 // suggestion helps with a key that stands in the wrong table.
 func suggestion(key string) string {
-	last := key[strings.LastIndex(key, ".")+1:]
-	for known := range settings() {
-		if table, name, _ := strings.Cut(known, "."); name == last {
-			return fmt.Sprintf("; %s belongs under [%s]", name, table)
-		} else if known == last {
-			return fmt.Sprintf("; %s belongs above the first table", last)
-		}
+	meant := keysEndingIn(key[strings.LastIndex(key, ".")+1:])
+	if len(meant) != 1 {
+		return ""
 	}
-	return ""
+	if table, name, ok := strings.Cut(meant[0], "."); ok {
+		return fmt.Sprintf("; %s belongs under [%s]", name, table)
+	}
+	return fmt.Sprintf("; %s belongs above the first table", meant[0])
 }
