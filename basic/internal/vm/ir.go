@@ -130,7 +130,7 @@ type (
 		Result Kind
 		Run    func(Args) (Value, error)
 	}
-	// Ref, as an argument of Native or Do, passes the place of a variable or element: see Args.Place.
+	// Ref is an argument of Native or Do that passes the place of a variable or element: see Args.Place.
 	Ref struct{ Target Target }
 	// Existing reads Var, but if it has not been created, creates it and raises Err.
 	Existing struct {

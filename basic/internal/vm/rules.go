@@ -49,7 +49,8 @@ type Faults struct {
 	NoLine        func(target int) error
 	NoFor         error
 	NoGosub       error
-	Subscript     error // out of bounds, or the wrong number of them
+	Subscript     error // out of bounds
+	Rank          error // the wrong number of subscripts; if nil, Subscript
 	Memory        error // no room for a variable, an array or a frame
 	NoFunction    error
 	ArgumentCount error // of a user's function

@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -265,7 +266,7 @@ func (m *Machine) index(a *Array, subscripts ...*cell) (int, error) {
 		}
 	}
 	if len(wanted) != len(a.bounds) {
-		return 0, m.rules.Faults.Subscript
+		return 0, cmp.Or(m.rules.Faults.Rank, m.rules.Faults.Subscript)
 	}
 	index, stride := 0, 1
 	for d, i := range wanted {
