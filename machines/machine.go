@@ -2,6 +2,7 @@ package machines
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"path"
@@ -14,6 +15,12 @@ import (
 
 // MaxTape is the longest tape that can be loaded or mounted, in bytes.
 const MaxTape = 1 << 20
+
+// A source that is loaded is assembled within one step of a job, so it must be short.
+const (
+	maxBootedSource = 256 << 10
+	maxBootedLines  = 5000
+)
 
 // A Machine is a bare computer with a front panel. It is a timeslice.Job. It is not safe for concurrent use.
 type Machine struct {
@@ -70,16 +77,28 @@ func (m *Machine) read(tape []byte, at int, namedAsSource bool) (*Image, error) 
 	if !namedAsSource && !isText(tape) {
 		return image, err
 	}
+	flat := err == nil && strings.HasPrefix(image.Format, "flat")
+	if err == nil && !flat && !namedAsSource {
+		return image, nil // a format that is itself text
+	}
+	if len(tape) > maxBootedSource || max(bytes.Count(tape, []byte{'\n'}), bytes.Count(tape, []byte{'\r'})) > maxBootedLines {
+		return nil, cmp.Or(err, errors.New("the tape is a source that is too long to boot as it is: assemble it first"))
+	}
 	assembly := m.model.Assemble(tape)
 	switch {
 	case len(assembly.Errors) == 0 && assembly.Image.Size() > 0:
 		return m.model.Load(assembly.Tape, at)
-	case !namedAsSource && (err != nil || !strings.HasPrefix(image.Format, "flat")):
-		return image, err // a format that is itself text
-	case len(assembly.Errors) == 0:
-		return nil, errors.New("the tape is text with no instructions in it")
+	case !namedAsSource && !flat:
+		return nil, err
 	}
-	return nil, fmt.Errorf("the tape is text that does not assemble: %w", assembly.Errors[0])
+	return nil, fmt.Errorf("the tape is text that does not assemble: %w", firstFault(assembly))
+}
+
+func firstFault(assembly *Assembly) error {
+	if len(assembly.Errors) == 0 {
+		return errors.New("it holds no instructions")
+	}
+	return assembly.Errors[0]
 }
 
 // isText reports whether a tape is lines of UTF-8 without control characters.

@@ -94,7 +94,7 @@ func findEndOfFile(text string) int {
 // cutAtEndOfFile keeps the debris after a Ctrl-Z from swaying the choice of encoding.
 func cutAtEndOfFile(file []byte) (body []byte, tail string) {
 	if end := findEndOfFile(string(file)); end >= 0 {
-		return file[:end], string(file[end:])
+		return file[:end], strings.ToValidUTF8(string(file[end:]), "\uFFFD")
 	}
 	return file, ""
 }
