@@ -6,8 +6,6 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 const endOfFile = 0x1A // Ctrl-Z, after which CP/M and DOS leave whatever was in the sector
@@ -173,18 +171,7 @@ func decodeNarrow(file []byte) (text string, warnings []Problem, err error) {
 	if isMostlyUTF8(file) {
 		return "", nil, problem(lineAt(string(file), firstInvalid(file)), "this line is not in UTF-8, though others are")
 	}
-	page := guessCodePage(file)
-	runes := make([]rune, len(file))
-	for i, c := range file {
-		runes[i] = page.DecodeByte(c)
-	}
-	// Quotes, dashes and the no-break space are the same in every Windows code page, so they call for no warning.
-	text = string(runes)
-	if at := strings.IndexFunc(text, func(r rune) bool { return r > '~' && !strings.ContainsRune("\x7F\u00A0“”‘’–—…", r) }); at >= 0 {
-		warnings = append(warnings, problem(lineAt(text, at),
-			"the file does not name its encoding and was read as %s; if this line looks wrong, save it as UTF-8", page))
-	}
-	return text, warnings, nil
+	return decodeCodePage(file)
 }
 
 func firstInvalid(file []byte) int {
@@ -210,29 +197,4 @@ func isMostlyUTF8(file []byte) bool {
 		}
 	}
 	return balance >= 0
-}
-
-// guessCodePage answers Windows 1252 unless the bytes make no sense in it.
-func guessCodePage(file []byte) *charmap.Charmap {
-	var high, inWords, dos int
-	for i, c := range file {
-		if c < 0x80 {
-			continue
-		}
-		high++
-		if i >= 2 && min(c, file[i-1], file[i-2]) >= 0xC0 && c != file[i-1] && file[i-1] != file[i-2] {
-			inWords++ // no Western word has three accented letters in a row
-		}
-		isBox := i >= 2 && c == file[i-1] && c == file[i-2] && bytes.IndexByte([]byte("\xB0\xB1\xB2\xC4\xCD\xDB\xDC\xDF"), c) >= 0
-		if isBox || bytes.IndexByte([]byte("\x81\x82\x83\x87\x88\x8D\x8F\x90"), c) >= 0 {
-			dos++
-		}
-	}
-	switch {
-	case 4*inWords > high:
-		return charmap.Windows1251
-	case 4*dos > high:
-		return charmap.CodePage437
-	}
-	return charmap.Windows1252
 }

@@ -13,8 +13,12 @@ func Tidy(line string) string {
 	if !strings.ContainsFunc(line, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return line
 	}
+	// A web page that has made every blank a no-break space has done so in the strings too.
+	if code, _, _ := strings.Cut(line, `"`); strings.Contains(code, "\u00A0") && !strings.Contains(line, " ") {
+		line = strings.ReplaceAll(line, "\u00A0", " ")
+	}
 	var out strings.Builder
-	for line != "" {
+	for line = skipColours(line); line != ""; {
 		r, size := utf8.DecodeRuneInString(line)
 		char, rest := line[:size], line[size:]
 		if isQuote(r) {
@@ -27,9 +31,24 @@ func Tidy(line string) string {
 			char = ascii
 		}
 		out.WriteString(char)
-		line = rest
+		line = skipColours(rest)
 	}
 	return out.String()
+}
+
+// skipColours passes over the escape sequences with which a terminal's output was coloured.
+func skipColours(line string) string {
+	for {
+		parameters, escaped := strings.CutPrefix(line, "\x1B[")
+		if !escaped {
+			return line
+		}
+		rest, coloured := strings.CutPrefix(strings.TrimLeft(parameters, "0123456789;"), "m")
+		if !coloured {
+			return line
+		}
+		line = rest
+	}
 }
 
 const quotes = `"“”„‟″«»＂`
