@@ -3,6 +3,8 @@ package config
 import (
 	"errors"
 	"net"
+	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
@@ -107,4 +109,24 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("no line in: %v", err)
 		}
 	})
+}
+
+func TestExamplesInTheManual(t *testing.T) {
+	pages, _ := filepath.Glob("../docs/*.md")
+	found := 0
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, block := range regexp.MustCompile("(?s)```toml\n(.*?)```").FindAllSubmatch(text, -1) {
+			found++
+			if _, err := parse(page, block[1]); err != nil {
+				t.Error(err)
+			}
+		}
+	}
+	if found == 0 {
+		t.Error("the manual has no examples")
+	}
 }
