@@ -1,0 +1,5 @@
+package dialects
+
+import "ninetty/basic/cinet"
+
+func init() { register(cinet.Dialects()...) }
