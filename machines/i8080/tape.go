@@ -69,12 +69,22 @@ func findRecords(tape []byte) (first int, ok bool) {
 		return start, true
 	}
 	leader := tape[start]
-	loader := skip(tape, start, leader)
-	first = skip(tape, min(loader+int(leader), len(tape)), 0)
-	if loader-start >= sureLeader && (slices.Contains(mitsLeaders, leader) || leader != 0xFF && hasAt(tape, first, dataRecord)) {
+	first = pastLoader(tape, start)
+	sure := skip(tape, start, leader)-start >= sureLeader
+	if sure && (slices.Contains(mitsLeaders, leader) || leader != 0xFF && hasAt(tape, first, dataRecord)) || isSoundRecord(tape, first) {
 		return first, true
 	}
-	return first, isSoundRecord(tape, first)
+	for _, leader := range mitsLeaders { // a title may be punched ahead of the leader
+		if start := bytes.Index(tape, bytes.Repeat([]byte{leader}, sureLeader)); start >= 0 && isSoundRecord(tape, pastLoader(tape, start)) {
+			return pastLoader(tape, start), true
+		}
+	}
+	return 0, false
+}
+
+// pastLoader gives the offset after the leader that begins at start, its loader, and any blank tape.
+func pastLoader(tape []byte, start int) int {
+	return skip(tape, min(skip(tape, start, tape[start])+int(tape[start]), len(tape)), 0)
 }
 
 func skip(tape []byte, at int, frame byte) int {

@@ -18,9 +18,10 @@ const (
 var (
 	mitsTape = "\x00\x00" + strings.Repeat("\xAE", 20) + strings.Repeat("\x3C\x78", 0xAE/2) + records
 	tapes    = map[string]string{
-		mitsTape:      "2000:1122 0:76 start 2000",
-		mitsTape[21:]: "2000:1122 0:76 start 2000",
-		records:       "2000:1122 0:76 start 2000",
+		mitsTape:                  "2000:1122 0:76 start 2000",
+		mitsTape[21:]:             "2000:1122 0:76 start 2000",
+		"\x7E\x11\x7E" + mitsTape: "2000:1122 0:76 start 2000",
+		records:                   "2000:1122 0:76 start 2000",
 		strings.Replace(mitsTape, "\x53\x00\x00", "\x53\xFF\x01", 1): "2000:1122 0:76 start 2000",
 		strings.Replace(mitsTape, "\x11", "\x10", 1):                 "bad checksum in the record for address 2000, at byte 196",
 		mitsTape[:200]:             "cut off in the record at byte 196",
