@@ -190,7 +190,7 @@ func (c *Conn) Close() error {
 	return nil
 }
 
-// Restarting, called before Close, has the page keep calling until the server is back.
+// Restarting has the page keep calling until the server is back. It is called before Close.
 func (c *Conn) Restarting() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
