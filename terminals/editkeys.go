@@ -12,6 +12,7 @@ const (
 	keyWordLeft  = 0x80
 	keyWordRight = 0x81
 	keyLineEnd   = 0x82
+	keyDelete    = 0x83
 )
 
 // sequenceKeys gives the key that an escape sequence stands for, by what follows its ESC [ or ESC O.
@@ -19,7 +20,7 @@ var sequenceKeys = map[string]byte{
 	"A": 'P' & ctrl, "B": 'N' & ctrl, "C": 'F' & ctrl, "D": 'B' & ctrl,
 	"H": 'A' & ctrl, "1~": 'A' & ctrl, "7~": 'A' & ctrl,
 	"F": keyLineEnd, "4~": keyLineEnd, "8~": keyLineEnd,
-	"3~":   'D' & ctrl,
+	"3~":   keyDelete,
 	"1;5D": keyWordLeft, "1;3D": keyWordLeft, "1;5C": keyWordRight, "1;3C": keyWordRight,
 }
 
@@ -50,7 +51,12 @@ func (e *editor) obey(key byte) {
 	switch key {
 	case '\b', keyRubout:
 		e.splice(max(e.cursor-1, 0), e.cursor, nil)
-	case 'D' & ctrl:
+	case KeyEnd:
+		if len(e.text) == 0 && e.assistant.Commanding() {
+			e.terminal.Interject("Type BYE to leave.")
+		}
+		fallthrough
+	case keyDelete:
 		e.splice(e.cursor, min(e.cursor+1, len(e.text)), nil)
 	case 'U' & ctrl:
 		e.splice(0, e.cursor, nil)

@@ -196,6 +196,9 @@ func (t *Terminal) FreshLine() {
 	}
 }
 
+// Abandon gives up the line being typed, and leaves the carriage after it.
+func (t *Terminal) Abandon() { t.editor.leave() }
+
 // An Aside is a prompt and a half-typed line that have been put aside.
 type Aside struct {
 	prompt string

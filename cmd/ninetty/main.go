@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"github.com/alecthomas/kong"
+
+	"ninetty/basic/dialects"
 )
 
 const description = `A timesharing system for the BASICs and the processors of 1968-1981.
@@ -83,7 +85,7 @@ func execute(args []string) error {
 	options := []kong.Option{
 		kong.Name("ninetty"),
 		kong.Description(description),
-		kong.Vars{"version": "ninetty " + buildVersion()},
+		kong.Vars{"version": "ninetty " + buildVersion(), "dialects": dialectList(dialects.All())},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 	}
 	for _, command := range candidates(args) {

@@ -1,0 +1,206 @@
+package monitor
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"ninetty/storage"
+	"ninetty/terminals"
+	"ninetty/timeslice"
+)
+
+// retryInterval is the time between attempts to save what the store has refused.
+const retryInterval = 2 * time.Second
+
+// A saver keeps account of what a sitting owes to the store.
+type saver struct {
+	owed    map[string]storage.Change // by what they replace
+	fresh   bool                      // some of owed has not been tried, so output is held
+	holding bool                      // a commit is under way that output waits for
+	failure error                     // of the last attempt
+	retryAt time.Time
+
+	jobStored   bool // the store may hold a frozen job
+	jobUnderWay bool // and that job is in the middle of a run
+	thawed      bool // the job has moved on since it was last frozen
+	lastMark    terminals.Mark
+	quietSince  time.Time
+
+	settling *settlement
+}
+
+// A settlement is a request to save everything and stop.
+type settlement struct {
+	freeze bool
+	result chan error
+}
+
+func (v *saver) put(what string, change storage.Change) {
+	if v.owed == nil {
+		v.owed = map[string]storage.Change{}
+	}
+	v.owed[what], v.fresh = change, true
+}
+
+func (v *saver) freezeSoon() { v.quietSince = time.Time{} }
+
+// unsaved reports whether anything has happened that the next output would acknowledge.
+func (s *sitting) unsaved() bool {
+	v := &s.saver
+	return v.fresh || s.work.edited() || len(s.tapes.queued) > 0 || v.jobUnderWay && !s.underWay()
+}
+
+// settle stops the job and saves it, and reports whether the user's work is on disk.
+func (s *sitting) settle(why departure) error {
+	result := make(chan error, 1)
+	s.post(func() {
+		s.parked = true
+		s.saver.settling = &settlement{result: result, freeze: why != saidBye || s.underWay()}
+		s.partCompany()
+	})
+	select {
+	case err := <-result:
+		return err
+	case <-s.task.Done():
+		return nil // it panicked, and what it had not saved it had not acknowledged
+	}
+}
+
+// save ends each step. It starts a commit if one is due, and sends the output that need not wait for one.
+func (s *sitting) save(status timeslice.Status) timeslice.Status {
+	v := &s.saver
+	waits := status.State == timeslice.WaitKey
+	if mark := s.terminal.Mark(); mark != v.lastMark || !waits {
+		v.lastMark, v.thawed = mark, true
+		if waits {
+			v.quietSince = time.Now()
+		}
+	}
+	var alarm time.Duration
+	switch {
+	case s.onErrand:
+	case v.settling != nil:
+		s.commitLast()
+	case !s.unsaved():
+		alarm = s.commitWhenDue(waits)
+	case status.State != timeslice.Ready || !s.terminal.TypedAhead() || s.underWay():
+		s.commit(false, nil) // else more of a paste can share it
+	}
+	if v.holding || s.unsaved() {
+		s.terminal.FlushTo(0)
+	} else {
+		s.terminal.Flush()
+	}
+	if alarm > 0 && waits {
+		return timeslice.Status{State: timeslice.Asleep, Sleep: alarm}
+	}
+	return status
+}
+
+// commitWhenDue starts a retry or a checkpoint, or says how long it is until one.
+func (s *sitting) commitWhenDue(waits bool) (alarm time.Duration) {
+	v := &s.saver
+	freeze := waits && v.thawed && !s.caller.Guest && !s.parked
+	switch {
+	case v.failure != nil:
+		alarm = time.Until(v.retryAt)
+	case freeze:
+		alarm = time.Until(v.quietSince.Add(s.system.config.Checkpoint))
+	default:
+		return 0
+	}
+	if alarm <= 0 {
+		s.commit(freeze, nil)
+	}
+	return alarm
+}
+
+func (s *sitting) commitLast() {
+	last := s.saver.settling
+	s.saver.settling = nil
+	if !last.freeze && s.saver.jobStored {
+		s.saver.put("job", storage.PutJob(jobName, nil))
+	}
+	s.commit(last.freeze && !s.caller.Guest, func() {
+		s.terminal.Flush()
+		last.result <- s.saver.failure
+	})
+}
+
+// commit writes all that is owed. A frozen job is written apart, so that its size cannot cost the program.
+func (s *sitting) commit(freeze bool, then func()) {
+	v := &s.saver
+	v.holding = s.unsaved()
+	s.work.queue()
+	if v.jobStored && (len(v.owed) > 0 || v.jobUnderWay && !s.underWay()) {
+		v.put("job", storage.PutJob(jobName, nil)) // it is out of date
+		v.jobStored, v.jobUnderWay = false, false
+	}
+	var job []byte
+	var jobErr, tapesErr error
+	if freeze {
+		jobErr = s.guard(func() (err error) {
+			job, err = s.freeze()
+			return err
+		})
+		v.thawed, v.jobStored, v.jobUnderWay = false, true, s.underWay()
+	}
+	owed, commitTapes, mark := v.owed, s.tapes.take(), s.terminal.Mark()
+	v.owed, v.fresh = nil, false
+	s.runErrand(func() error {
+		tapesErr = commitTapes()
+		err := s.shelf.Commit(slices.Collect(maps.Values(owed))...)
+		if freeze && err == nil {
+			jobErr = errors.Join(jobErr, s.storeJob(job))
+		}
+		return err
+	}, func(err error) {
+		v.holding = false
+		s.tapes.written(tapesErr)
+		s.afterCommit(owed, err, tapesErr, jobErr)
+		if err == nil && tapesErr == nil {
+			s.terminal.FlushTo(mark)
+		}
+		if then != nil {
+			then()
+		}
+	})
+}
+
+func (s *sitting) storeJob(job []byte) error {
+	err := s.shelf.Commit(storage.PutJob(jobName, job))
+	if err != nil {
+		return errors.Join(err, s.shelf.Commit(storage.PutJob(jobName, nil)))
+	}
+	return nil
+}
+
+func (s *sitting) afterCommit(tried map[string]storage.Change, err, tapesErr, jobErr error) {
+	v := &s.saver
+	if tapesErr != nil {
+		s.warn(tapesErr)
+	}
+	if jobErr != nil {
+		s.log.Error().Err(jobErr).Msg("a job cannot be frozen")
+		if s.parked && s.underWay() {
+			s.warn(fmt.Errorf("your run cannot be kept: %w", jobErr))
+		}
+	}
+	switch {
+	case err != nil && v.failure == nil:
+		s.log.Error().Err(err).Msg("a work area cannot be saved")
+		s.warn(fmt.Errorf("your work is NOT SAVED: %w. It is kept in memory, and will be saved when that can be done", err))
+	case err == nil && v.failure != nil:
+		s.log.Info().Msg("a work area is saved again")
+		s.terminal.Interject("Your work is saved again.")
+	}
+	if v.failure = err; err != nil {
+		maps.Copy(tried, v.owed)
+		v.owed, v.retryAt, v.thawed = tried, time.Now().Add(retryInterval), true
+	}
+}
+
+func (s *sitting) warn(err error) { s.terminal.Interject(wrap(terminals.Sentence(err), s.textWidth())) }
