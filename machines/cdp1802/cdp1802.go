@@ -80,8 +80,17 @@ func (c *CPU) Flush() error { return c.Disk.Flush() }
 // Load reads a byte as the processor does.
 func (c *CPU) Load(address uint16) byte { return c.mem[address] }
 
+// Memory is all of memory, for reading.
+func (c *CPU) Memory() []byte { return c.mem[:] }
+
 // Store writes a byte as the processor does: the monitor's pages ignore it.
 func (c *CPU) Store(address uint16, value byte) { c.store(address, value) }
+
+// Input reads a port from 1 to 7, as INP does.
+func (c *CPU) Input(port byte) byte { return c.input(port) }
+
+// Output writes to a port from 1 to 7, as OUT does.
+func (c *CPU) Output(port, value byte) { c.output(port, value) }
 
 // Examine reads a byte.
 func (c *CPU) Examine(addr int) int { return int(c.mem[uint16(addr)]) }

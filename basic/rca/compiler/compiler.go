@@ -13,7 +13,6 @@ import (
 )
 
 const (
-	firstTableLine  = 32001
 	interpreterVars = 46 // the answer to VARS? that puts everything where the interpreter has it
 	reservedBytes   = 4  // the jump at address 0
 	lineOffset      = 2  // from the answer to VARS? to the line buffer

@@ -39,7 +39,7 @@ var plainStatements = map[syntax.Kind]string{
 func (g *generator) line(line Line) {
 	fmt.Fprintf(&g.out, ".. %-4d %s\n", line.Number, line.Text)
 	g.number = line.Number
-	if line.Number >= firstTableLine && strings.HasPrefix(line.Text, ",") {
+	if syntax.IsTable(line.Number, line.Text) {
 		g.tableLine(line.Text)
 		return
 	}
@@ -147,22 +147,12 @@ func (g *generator) text(text string) {
 	}
 }
 
-// tableLine takes the targets from a line of the table. It ends in -1 if more lines follow, else in 0.
 func (g *generator) tableLine(text string) {
-	for at := 0; !syntax.AtEnd(text, at); {
-		item := syntax.Datum(text, at)
-		if item.Kind == syntax.Fault {
-			g.fault(badStatement)
-			return
-		}
-		target, constant := item.Args[0].Fold()
-		if !constant || target < -1 {
-			g.fault(badStatement)
-			return
-		}
-		if target > 0 {
-			g.targets = append(g.targets, int(target))
-		}
-		at = item.To
+	targets, ok := syntax.Table(text)
+	if !ok {
+		g.fault(badStatement)
+	}
+	for _, target := range targets {
+		g.targets = append(g.targets, int(target.Value))
 	}
 }

@@ -1,0 +1,5 @@
+package dialects
+
+import "ninetty/basic/rca"
+
+func init() { register(rca.Dialects()...) }
