@@ -21,6 +21,11 @@ var (
 	ErrMismatch = errors.New("the two passwords differ")
 )
 
+// An EndedError means that a question got no answer. It wraps ErrCancelled, ErrTooLong, io.EOF or the line's error.
+type EndedError struct{ error }
+
+func (e EndedError) Unwrap() error { return e.error }
+
 const (
 	ctrlC     = 0x03
 	ctrlD     = 0x04
@@ -41,7 +46,9 @@ type Dialog struct {
 
 // Say prints text, with CR LF for each LF. A line that has failed shows at the next question.
 func (d *Dialog) Say(text string) {
-	_, _ = io.WriteString(d.Line, strings.ReplaceAll(text, "\n", "\r\n"))
+	if text != "" {
+		_, _ = io.WriteString(d.Line, strings.ReplaceAll(text, "\n", "\r\n"))
+	}
 }
 
 // Ask prints a prompt and returns the answer. Ctrl-D on an empty line is io.EOF.
@@ -65,6 +72,14 @@ func (d *Dialog) AskTwice(prompt string) (string, error) {
 
 func (d *Dialog) ask(prompt string, shown bool) (string, error) {
 	d.Say(prompt)
+	answer, err := d.read(shown)
+	if err != nil {
+		return "", EndedError{err}
+	}
+	return answer, nil
+}
+
+func (d *Dialog) read(shown bool) (string, error) {
 	var answer []byte
 	for len(answer) <= MaxAnswer {
 		key, err := d.key()
