@@ -2,7 +2,6 @@ package linkage
 
 import (
 	"fmt"
-	"time"
 
 	"ninetty/machines"
 	"ninetty/machines/alpha16"
@@ -47,7 +46,7 @@ const (
 	Returned              // the call is over
 	Transfer              // the caller must carry out Request, then call Transferred
 	WaitKey               // the subroutine reads the teletype itself
-	WaitRoom              // or prints on it
+	WantTape              // it reads the fast reader, which is empty
 )
 
 // A Request is a call of IOC: (A.3.5.3).
@@ -137,10 +136,8 @@ func (m *Machine) Run(budget int, symbols []Symbol) (spent int, state State, err
 			spent += done
 		case machines.Waiting:
 			state = WaitKey
-		case machines.Blocked:
-			state = WaitRoom
 		case machines.NoTape:
-			err = &Fault{"HL", fmt.Sprintf("The subroutine waits at :%04X for a tape, and the reader is empty.", m.cpu.P)}
+			state = WantTape
 		case machines.Illegal:
 			err = &Fault{"HL", fmt.Sprintf("The subroutine reached the unknown instruction :%04X at :%04X.", *m.word(m.cpu.P), m.cpu.P)}
 		}
@@ -150,9 +147,6 @@ func (m *Machine) Run(budget int, symbols []Symbol) (spent int, state State, err
 	}
 	return spent + m.readTable(symbols), state, err
 }
-
-// TakeTime estimates the original's time over the instructions run since it was last called.
-func (m *Machine) TakeTime() time.Duration { return m.cpu.TakeTime() }
 
 // Request is the transfer that Run has asked for.
 func (m *Machine) Request() Request { return *m.progress.Awaited }
@@ -168,14 +162,17 @@ func (m *Machine) Transferred(line []byte) {
 
 // A Saved is a machine apart from its tapes, ready to be stored.
 type Saved struct {
-	Processor []byte
-	Progress  progress
-	Key       []byte // the key in the teletype's buffer, if there is one
+	Processor       []byte
+	Progress        progress
+	Key             []byte // the key in the teletype's buffer, if there is one
+	Unread, Punched []byte
 }
 
 // Save gives the machine's state.
 func (m *Machine) Save() *Saved {
 	saved := &Saved{Processor: m.cpu.AppendState(nil), Progress: m.progress}
+	saved.Unread = m.devices.Reader.Rest()
+	saved.Punched, _ = m.devices.Punch.Tape()
 	if m.devices.Teletype.KeyReady() {
 		saved.Key = []byte{m.devices.Teletype.Buffer()}
 	}
@@ -188,6 +185,10 @@ func (m *Machine) Restore(saved *Saved) error {
 		return err
 	}
 	m.progress = saved.Progress
+	m.devices.Reader.Mount(saved.Unread)
+	for _, frame := range saved.Punched {
+		m.devices.Punch.Put(frame)
+	}
 	for _, key := range saved.Key {
 		m.devices.Teletype.Strike(key)
 	}

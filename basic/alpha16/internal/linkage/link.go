@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"ninetty/machines"
 	"ninetty/machines/alpha16"
@@ -16,7 +17,7 @@ import (
 
 // Limits.
 const (
-	Subroutines = 20 // ML1 to ML20
+	subroutines = 20 // ML1 to ML20
 	maxTapes    = 32
 	maxTapeSize = 1 << 19 // of all linked tapes together
 )
@@ -44,16 +45,9 @@ const (
 	opdend = nw + 1
 )
 
-// A Tape is an object tape that has been linked.
-type Tape struct {
-	Name   string
-	Frames []byte
-}
-
 // A Machine holds linked subroutines. Their memory lasts from call to call.
 type Machine struct {
-	tapes    []Tape
-	names    [][]string // each tape's entries
+	tapes    [][]byte
 	entries  map[string]uint16
 	stack    uint16 // the bottom of the operand stack
 	listens  bool   // some instruction concerns the teletype
@@ -62,40 +56,39 @@ type Machine struct {
 	progress progress
 }
 
-// Link gives a machine with the given tapes and one more, which takes the place of any that has its name or one of its
-// entries.
-func Link(linked []Tape, tape Tape) (*Machine, error) {
-	object, err := alpha16.ReadObject(tape.Frames)
+// With gives a new machine with one more object tape, which takes the place of any that has one of its entries. The
+// receiver may be nil.
+func (m *Machine) With(tape []byte) (linked *Machine, entries []string, err error) {
+	object, err := alpha16.ReadObject(tape)
 	if err != nil {
-		return nil, err
+		return nil, nil, fmt.Errorf("%w; LINK takes what ASSEMBLE makes", err)
 	}
-	entries := object.Entries()
-	if len(entries) == 0 {
-		return nil, errors.New("the tape names no entry: its source needs a line such as NAM ML1")
+	if entries = object.Entries(); len(entries) == 0 {
+		return nil, nil, errors.New("the tape names no entry: its source needs a line such as NAM ML1")
 	}
-	kept := slices.DeleteFunc(slices.Clone(linked), func(t Tape) bool {
-		old, err := alpha16.ReadObject(t.Frames)
-		return err != nil || t.Name == tape.Name ||
-			slices.ContainsFunc(old.Entries(), func(name string) bool { return slices.Contains(entries, name) })
+	kept := slices.DeleteFunc(slices.Clone(m.Tapes()), func(t []byte) bool {
+		old, err := alpha16.ReadObject(t)
+		return err != nil || slices.ContainsFunc(old.Entries(), func(name string) bool { return slices.Contains(entries, name) })
 	})
-	return Load(append(kept, tape))
+	linked, err = Load(append(kept, slices.Clone(tape)))
+	return linked, entries, err
 }
 
 // Load gives a machine with the tapes freshly loaded.
-func Load(tapes []Tape) (*Machine, error) {
+func Load(tapes [][]byte) (*Machine, error) {
 	m := &Machine{tapes: tapes, entries: basicNames(), devices: &machines.Devices{}}
 	m.cpu = alpha16.New(m.devices)
 	var objects []*alpha16.Object
 	size := 0
 	for _, tape := range tapes {
-		if size += len(tape.Frames); size > maxTapeSize || len(tapes) > maxTapes {
+		if size += len(tape); size > maxTapeSize || len(tapes) > maxTapes {
 			return nil, fmt.Errorf("at most %d tapes, of %d bytes together, can be linked", maxTapes, maxTapeSize)
 		}
-		object, err := alpha16.ReadObject(tape.Frames)
+		object, err := alpha16.ReadObject(tape)
 		if err != nil {
 			return nil, err
 		}
-		objects, m.names = append(objects, object), append(m.names, object.Entries())
+		objects = append(objects, object)
 	}
 	loader := &alpha16.Loader{
 		Memory: &m.cpu.Memory, Symbols: m.entries, Next: codeStart, Limit: codeLimit, Pointer: firstPointer,
@@ -121,26 +114,23 @@ func basicNames() map[string]uint16 {
 }
 
 // Tapes lists what is linked. A nil Machine has nothing.
-func (m *Machine) Tapes() []Tape {
+func (m *Machine) Tapes() [][]byte {
 	if m == nil {
 		return nil
 	}
 	return m.tapes
 }
 
-// Entries lists the entry names of one of Tapes.
-func (m *Machine) Entries(tape int) []string { return m.names[tape] }
-
 // Has reports whether MLn is linked.
 func (m *Machine) Has(n int) bool {
-	if m == nil || n < 1 || n > Subroutines {
+	if m == nil || n < 1 || n > subroutines {
 		return false
 	}
 	_, linked := m.entries[entryName(n)]
 	return linked
 }
 
-func entryName(n int) string { return fmt.Sprintf("ML%d", n) }
+func entryName(n int) string { return "ML" + strconv.Itoa(n) }
 
 // Listens reports whether a subroutine may look at the keyboard itself. If none does, keys that are struck during a
 // call are better left for BASIC.

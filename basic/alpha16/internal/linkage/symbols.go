@@ -10,7 +10,7 @@ import (
 type Symbol struct {
 	Name    string    // two characters: a letter, then a blank, a digit, ( or $
 	Bounds  []int     // of an array
-	Numbers []float64 // a simple variable's value, or an array's elements with the last subscript varying fastest
+	Numbers []float64 // a simple variable's value, or an array's elements with the first subscript varying fastest
 	Size    int       // the greatest length of a string
 	Text    []byte
 }
@@ -44,17 +44,12 @@ func (s *Symbol) words() int {
 	return 1 + valueWord
 }
 
-// valueAt is the address of the first word of one of Numbers. Elements fall in address, with the first subscript
-// varying fastest.
+// valueAt is the address of the first word of one of Numbers. Elements fall in address.
 func (s *Symbol) valueAt(pointer uint16, index int) uint16 {
 	if s.Bounds == nil {
 		return pointer - valueWord
 	}
-	position := 0
-	for _, bound := range slices.Backward(s.Bounds) {
-		position, index = position*(bound+1)+index%(bound+1), index/(bound+1)
-	}
-	return pointer - uint16(rankWord+len(s.Bounds)+2+2*position)
+	return pointer - uint16(rankWord+len(s.Bounds)+2+2*index)
 }
 
 func (s *Symbol) textAt(pointer uint16) uint16 { return pointer + 1 - uint16(s.words()) }

@@ -39,11 +39,30 @@ const (
 // A Task is an operation in progress. Its matrices are stored row by row, without row and column 0.
 type Task struct {
 	Operation   Operation
-	Columns     int // of Result
-	Scalar      float64
+	Columns     int     // of Result
+	Scalar      float64 // for Invert, the least pivot
 	Left, Right []float64
 	Result      []float64 // the caller gives it its length
 	Done        int       // elements of Result; for Invert, rows eliminated
+}
+
+// Valid reports whether the sizes fit together, for a task that comes from storage.
+func (t *Task) Valid() bool {
+	size, n := len(t.Result), t.Columns
+	if n < 1 || size%n != 0 || t.Done < 0 || t.Done > size {
+		return false
+	}
+	switch t.Operation {
+	case Add, Subtract:
+		return len(t.Left) == size && len(t.Right) == size
+	case Multiply:
+		return len(t.Right)%n == 0 && len(t.Left) == size/n*(len(t.Right)/n)
+	case Transpose, Invert:
+		return len(t.Left) == size && size == n*n
+	case Copy, Scale:
+		return len(t.Left) == size
+	}
+	return t.Operation <= Ones
 }
 
 // Step works for about the given budget. It reports what it spent, and whether Result is complete.
