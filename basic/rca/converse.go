@@ -23,9 +23,10 @@ func (in *interpreter) Converse() (waiting bool) {
 		}
 	}
 	text, end, err := in.readLine(":", in.ReadCommand)
-	if end == engine.Return {
+	switch end {
+	case engine.Return:
 		err = in.obey(text)
-	} else if end == engine.Interrupted {
+	case engine.Interrupted:
 		in.Paper.FreshLine()
 	}
 	if err != nil {

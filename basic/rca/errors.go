@@ -66,7 +66,7 @@ func (in *interpreter) finish(stop vm.Stop) *vm.Fault {
 			in.hintAtDOS()
 		}
 	case errors.Is(err, vm.ErrBreak):
-		in.report(fault(syntax.Break), stop.At.Line)
+		_ = in.report(fault(syntax.Break), stop.At.Line) // it has a number, but is nothing to explain
 		return nil
 	case errors.Is(err, vm.ErrProgramEnd):
 		return in.report(fault(syntax.NoEnd), 0)

@@ -70,7 +70,9 @@ func (in *interpreter) readPort(port float64) (float64, error) {
 // output is OUT. A port alone is its own value.
 func (in *interpreter) output(args vm.Args) error {
 	if port := args.Number(0); isPort(port) {
-		in.cpu.Output(byte(port), byte(word(args.Number(args.Len()-1))))
+		if in.cpu.Output(byte(port), byte(word(args.Number(args.Len()-1)))) {
+			in.Machine.Spend(fileCost)
+		}
 		in.devices.Teletype.Flush()
 	}
 	return nil

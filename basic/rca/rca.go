@@ -13,7 +13,6 @@ import (
 	"ninetty/basic/internal/help"
 	"ninetty/basic/internal/program"
 	"ninetty/basic/internal/vm"
-	"ninetty/basic/listing"
 	"ninetty/basic/rca/internal/syntax"
 	"ninetty/machines"
 	"ninetty/machines/cdp1802"
@@ -36,7 +35,7 @@ func Dialects() []*basic.Dialect {
 				Memory:  errStackFull,
 			},
 		},
-		Files:      listing.Options{MinNumber: 1, MaxNumber: syntax.MaxLineNumber},
+		Files:      syntax.Files(),
 		Topics:     func() []help.Topic { return help.Parse(helpSource, "") },
 		PeriodUnit: 500 * time.Microsecond,
 		New:        newInterpreter,

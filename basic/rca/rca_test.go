@@ -120,18 +120,12 @@ func TestHints(t *testing.T) {
 		"INPUT \"N\";N": "not by a semicolon",
 		"GOTO 99":       "no line 99",
 		"DIN GONE":      "no tape named GONE",
-		"INPUT A":       `"*"`,
+		"IN A,B":        `"RUN,1,*"`,
 		"A=1O":          "letter O",
 		"GOSUB @#4000":  "IDL (00) at #4000",
 	} {
 		teletype := dialecttest.New(dialect, basic.Options{})
-		teletype.Queue("10 " + line + "\nRUN\n")
-		if line == "INPUT A" {
-			teletype.Queue("*\n")
-		} else if line == "INDEX=5" {
-			teletype.Queue("1\n")
-		}
-		teletype.Type(t, "")
+		teletype.Type(t, "10 "+line+"\nRUN,1,*\n")
 		if why, _ := teletype.Session.Why(nil); !strings.Contains(strings.Join(why.Reasons, " "), want) {
 			t.Errorf("%s is explained by %q", line, why.Reasons)
 		}

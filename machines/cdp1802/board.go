@@ -50,6 +50,8 @@ type latches struct {
 type board struct {
 	latches
 	Disk       Disk
+	serial     serialLine
+	usedFiles  bool // the latest instruction opened or closed one
 	devices    *machines.Devices
 	name, line []byte // on their way to and from the file service
 }
@@ -62,6 +64,9 @@ func (b *board) interruptWanted() bool {
 // not touched the UART it drops for any key, which so serves as the Elf's INPUT button.
 func (b *board) flag(line byte) bool {
 	bit, t := byte(1)<<(line-1), &b.devices.Teletype
+	if bit == receiveLine && b.serial.BitTime != 0 {
+		return b.serial.input(t)
+	}
 	if bit == receiveLine && t.KeyReady() && (t.Buffer() == breakKey || !b.UsesUART) {
 		t.TakeKey()
 		return b.Flags&bit == 0
@@ -128,7 +133,7 @@ func (b *board) fileOutput(port, value byte) {
 		}
 	case 3:
 		b.complain(b.command(value))
-		b.name = b.name[:0]
+		b.name, b.usedFiles = b.name[:0], value != commandEndRecord && value != commandReadLine
 	case 4:
 		if b.Disk.WritesToTerminal() {
 			b.printWhole(value)

@@ -47,6 +47,7 @@ func New(devices *machines.Devices) *CPU {
 func (c *CPU) Reset() {
 	c.reset()
 	c.latches = latches{Group: consoleGroup, Flags: receiveLine}
+	c.serial = serialLine{BitTime: c.serial.BitTime, Invert: c.serial.Invert}
 }
 
 // Run executes at most budget instructions. An IDL that no interrupt can end is a halt.
@@ -59,9 +60,12 @@ func (c *CPU) Run(budget int) (done int, stop machines.Stop) {
 		if c.Idle {
 			return done, machines.Waiting
 		}
-		n, why := c.run(&c.board, budget-done)
+		n, why := c.runSome(budget - done)
 		done += n
 		switch {
+		case c.usedFiles: // that may have taken as long as a whole budget of instructions
+			c.usedFiles = false
+			return budget, machines.Spent
 		case why == undefined:
 			return done, machines.Illegal
 		case why == idled && c.IE && c.Control&keyInterrupts != 0:
@@ -89,8 +93,12 @@ func (c *CPU) Store(address uint16, value byte) { c.store(address, value) }
 // Input reads a port from 1 to 7, as INP does.
 func (c *CPU) Input(port byte) byte { return c.input(port) }
 
-// Output writes to a port from 1 to 7, as OUT does.
-func (c *CPU) Output(port, value byte) { c.output(port, value) }
+// Output writes to a port from 1 to 7, as OUT does. It reports whether that opened or closed a file, which is slow.
+func (c *CPU) Output(port, value byte) (usedFiles bool) {
+	c.output(port, value)
+	usedFiles, c.usedFiles = c.usedFiles, false
+	return usedFiles
+}
 
 // Examine reads a byte.
 func (c *CPU) Examine(addr int) int { return int(c.mem[uint16(addr)]) }
@@ -119,6 +127,8 @@ const (
 	regEF
 	regINT
 	regLED
+	regBIT
+	regINV
 )
 
 func panelRegisters() []machines.Register {
@@ -129,6 +139,7 @@ func panelRegisters() []machines.Register {
 	return append(registers, []machines.Register{
 		{Name: "D", Bits: 8}, {Name: "DF", Bits: 1}, {Name: "P", Bits: 4}, {Name: "X", Bits: 4}, {Name: "T", Bits: 8},
 		{Name: "IE", Bits: 1}, {Name: "Q", Bits: 1}, {Name: "EF", Bits: 4}, {Name: "INT", Bits: 1}, {Name: "LED", Bits: 8},
+		{Name: "BIT", Bits: 16}, {Name: "INV", Bits: 2},
 	}...)
 }
 
@@ -151,6 +162,10 @@ func (c *CPU) place(index int) (word *uint16, short *byte, bit *bool) {
 		return nil, &c.Flags, nil
 	case regLED:
 		return nil, &c.Display, nil
+	case regBIT:
+		return &c.serial.BitTime, nil, nil
+	case regINV:
+		return nil, &c.serial.Invert, nil
 	case regIE:
 		return nil, nil, &c.IE
 	case regQ:

@@ -31,6 +31,10 @@ func ioError(message, cause string) error {
 	return &DiskError{Message: " 00  " + message + "\r\n", Cause: cause}
 }
 
+func readError(tape string, err error) error {
+	return ioError("READ ERROR", fmt.Sprintf("The tape %s cannot be read: %v.", tape, err))
+}
+
 // InStatement rewords a failure to open a file as Basic 1 does when the name is in a DOUT or DIN statement.
 func InStatement(err error, direction string) error {
 	var refusal *DiskError
@@ -120,7 +124,7 @@ func (d *Disk) Fetch(name string) ([]byte, error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, f.complaint("F.N. NOT FOUND", "There is no tape named %s.")
 	case err != nil:
-		return nil, ioError("READ ERROR", fmt.Sprintf("The tape %s cannot be read: %v.", f.tape(), err))
+		return nil, readError(f.tape(), err)
 	}
 	return data, nil
 }
@@ -174,8 +178,11 @@ func (d *Disk) FreeTape(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if _, err := d.read(f.tape()); err == nil {
+	switch _, err := d.read(f.tape()); {
+	case err == nil:
 		return f.tape(), f.complaint("DUP. F.N.", "There is already a tape named %s, and Basic 1 never writes over one.")
+	case !errors.Is(err, fs.ErrNotExist):
+		return "", readError(f.tape(), err)
 	}
 	return f.tape(), nil
 }
@@ -194,7 +201,10 @@ func (d *Disk) Create(name string) error {
 		d.flags.ToTerminal = true
 		return nil
 	case "#LP":
-		printed, _ := d.read(printerTape)
+		printed, err := d.read(printerTape)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return readError(printerTape, err)
+		}
 		d.writing, d.written = printerTape, bytes.Clone(printed)
 		return nil
 	}

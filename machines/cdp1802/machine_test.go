@@ -64,6 +64,48 @@ func TestPrograms(t *testing.T) {
 	}
 }
 
+// serialEcho reads a key bit by bit and prints the next character likewise. Each bit takes 100 machine cycles.
+const serialEcho = `
+        MARK0
+WAIT    ATMARK WAIT
+        LDI 8;PLO R1;LDI 10
+HALF    SMI 1;BNZ HALF
+GET     LDI 20
+GET1    SMI 1;BNZ GET1
+        GHI R1;SHR;ATMARK ONE;BR KEEP
+ONE     ORI 80H
+KEEP    PHI R1;DEC R1;GLO R1;BNZ GET
+STOP    ATMARK ADDONE;BR STOP
+ADDONE  GHI R1;ADI 1;PHI R1;LDI 10;PLO R1;ADI 0
+PUT     BDF HIGH;SPACE0;BR HOLD
+HIGH    MARK0;BR HOLD
+HOLD    LDI 19
+HOLD1   SMI 1;BNZ HOLD1
+        SEX R0;GHI R1;SHRC;PHI R1;DEC R1;GLO R1;BNZ PUT
+        BR WAIT
+`
+
+func TestBitSerialConsole(t *testing.T) {
+	for invert, wiring := range map[int]*strings.Replacer{
+		0: strings.NewReplacer("ATMARK", "B4", "MARK0", "REQ", "SPACE0", "SEQ"),
+		3: strings.NewReplacer("ATMARK", "BN4", "MARK0", "SEQ", "SPACE0", "REQ"),
+	} {
+		b := machinetest.Boot(t, Model, wiring.Replace(serialEcho))
+		b.Processor.SetRegister(regBIT, 100)
+		b.Processor.SetRegister(regINV, invert)
+		b.Pasted = "HAL8"
+		b.Run(700)
+		state := b.Processor.AppendState(nil)
+		b.Processor = New(b.Devices)
+		if err := b.Processor.SetState(state); err != nil {
+			t.Fatal(err)
+		}
+		if stop := b.Run(100_000); stop != machines.Waiting || string(b.Paper) != "IBM9" {
+			t.Errorf("with INV %d: stop %d and paper %q", invert, stop, b.Paper)
+		}
+	}
+}
+
 func TestWorkedExample(t *testing.T) {
 	machinetest.WorkedExample(t, Model, "cdp1802.md", "STRESSED\r")
 }

@@ -144,9 +144,10 @@ func wideNumber(word string) bool {
 func afterParentheses(text string) string {
 	depth := 0
 	for i := range len(text) {
-		if text[i] == '(' {
+		switch text[i] {
+		case '(':
 			depth++
-		} else if text[i] == ')' {
+		case ')':
 			if depth--; depth <= 0 {
 				return text[i+1:]
 			}

@@ -9,7 +9,7 @@ import (
 const stateVersion = 1
 
 // storedState is the part of the state that has a fixed size. Its fields and their order are a stored format.
-// Memory and the fields of varying size follow it, each after its length.
+// Memory and the fields of varying size follow it, each after its length, and last the serial line if there is one.
 type storedState struct {
 	Version   byte
 	Registers Registers
@@ -25,6 +25,9 @@ func (c *CPU) AppendState(state []byte) []byte {
 	state, _ = binary.Append(state, binary.BigEndian, &fixed) // its size is fixed, so this cannot fail
 	for _, field := range [...][]byte{c.mem[:], c.name, c.line, c.Disk.unread, c.Disk.written, []byte(c.Disk.writing)} {
 		state = append(binary.BigEndian.AppendUint32(state, uint32(len(field))), field...)
+	}
+	if c.serial.BitTime != 0 {
+		state, _ = binary.Append(state, binary.BigEndian, &c.serial)
 	}
 	return state
 }
@@ -49,10 +52,11 @@ func (c *CPU) SetState(state []byte) error {
 		end := 4 + int(binary.BigEndian.Uint32(state))
 		fields[i], state = bytes.Clone(state[4:end]), state[end:]
 	}
-	if len(fields[0]) != MemorySize || len(state) > 0 {
+	var serial serialLine
+	if n, _ = binary.Decode(state, binary.BigEndian, &serial); len(fields[0]) != MemorySize || n != len(state) {
 		return damaged
 	}
-	c.Registers, c.latches, c.Disk.flags = fixed.Registers, fixed.Latches, fixed.Files
+	c.Registers, c.latches, c.Disk.flags, c.serial = fixed.Registers, fixed.Latches, fixed.Files, serial
 	copy(c.rom[monitorBase>>8:], fixed.ROM[:])
 	copy(c.mem[:], fields[0])
 	c.name, c.line, c.Disk.unread, c.Disk.written, c.Disk.writing = fields[1], fields[2], fields[3], fields[4], string(fields[5])

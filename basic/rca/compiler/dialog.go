@@ -18,7 +18,7 @@ const MaxSource = 64 << 10
 
 // Read takes the lines from a program file.
 func Read(file []byte) ([]Line, error) {
-	program, err := listing.Read(file, listing.Options{MinNumber: 1, MaxNumber: syntax.MaxLineNumber})
+	program, err := listing.Read(file, syntax.Files())
 	if err != nil {
 		return nil, err
 	}

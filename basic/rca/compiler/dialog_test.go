@@ -30,7 +30,7 @@ func hold(dialog *Dialog) timeslice.State {
 
 func TestDialog(t *testing.T) {
 	d := &desk{
-		tapes: map[string]string{"T.SRC": "10 PR 6*7\r\n20 LIST\r\n30 END\r\n"},
+		tapes: map[string]string{"T.SRC": "10 PR 6*7\r\n20 LIST\r\n30 END\r\n32001 ,10,0\r\nEND\r\n\x13\r"},
 		keys:  "BASIC1.LIB:1\rU\rT.SRC:1\rT.SRC\rX\x03T.ASM\r2\r\r\rten\r#200\r46\r#2FFF\r",
 	}
 	dialog := &Dialog{Console: d, Tapes: d}

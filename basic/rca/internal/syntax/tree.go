@@ -5,6 +5,8 @@
 // have done, and the last of them may be a Fault.
 package syntax
 
+import "ninetty/basic/listing"
+
 // Code is the number in an error message.
 type Code int
 
@@ -37,6 +39,12 @@ const (
 
 // MaxLineNumber is the highest line number, and the highest decimal constant.
 const MaxLineNumber = 32767
+
+// Files says how program files are read. A line of the target table begins with a comma, and a program that was
+// saved with DOUT ends in the line END.
+func Files() listing.Options {
+	return listing.Options{MinNumber: 1, MaxNumber: MaxLineNumber, MayBegin: ",", Closing: "END"}
+}
 
 // Op says what an expression computes.
 type Op uint8
