@@ -35,20 +35,20 @@ type Streams struct {
 // Console runs a command at the console of the server on a data folder or, given no words, the commands that
 // streams.In gives. It returns the command's exit status, or an error if it never learnt one.
 func Console(dataDir string, words []string, streams Streams) (status int, err error) {
-	line, files, err := console.Localize(words)
+	request, err := console.Localize(words)
 	if err != nil {
 		return 0, err
 	}
-	if files != nil {
-		streams.In, streams.Raw = files, nil
+	if !request.UsesTerminal {
+		streams.In, streams.Raw = request.Files, nil
 	}
 	client, err := dialConsole(dataDir)
 	if err != nil {
 		return 0, err
 	}
-	status, err = runAtConsole(client, line, streams)
+	status, err = runAtConsole(client, request.Line, streams)
 	_ = client.Close()
-	if status == 0 && err == nil && console.StopsAtOnce(line) {
+	if status == 0 && err == nil && request.Stops {
 		err = awaitStop(dataDir)
 	}
 	return status, err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gliderlabs/ssh"
@@ -19,6 +20,8 @@ import (
 // client may change its name between attempts, and may offer keys that it does not hold.
 type identityKey struct{}
 
+const maxRefusals = 256
+
 var errNoCredentials = errors.New("no credentials")
 
 // An sshCall is one SSH connection, from a caller or from the local console.
@@ -27,6 +30,8 @@ type sshCall struct {
 	serve func(context.Context, *session, request, *gossh.Permissions) (status int)
 
 	watching sync.Once
+	refusing atomic.Int32
+
 	mu       sync.Mutex // guards the fields below
 	channels int
 	over     bool
@@ -107,8 +112,7 @@ func (c *sshCall) grant(client gossh.ConnMetadata, who accounts.Identity, err er
 	who, err = c.conclude(client.User(), who, err)
 	switch {
 	case err == nil:
-		permissions := &gossh.Permissions{ExtraData: map[any]any{identityKey{}: who}}
-		return permissions, nil
+		return &gossh.Permissions{ExtraData: map[any]any{identityKey{}: who}}, nil
 	case errors.Is(err, accounts.ErrRefused):
 		return nil, err
 	}
@@ -118,7 +122,12 @@ func (c *sshCall) grant(client gossh.ConnMetadata, who accounts.Identity, err er
 func (c *sshCall) openChannel(_ *ssh.Server, conn *gossh.ServerConn, wanted gossh.NewChannel, _ ssh.Context) {
 	defer c.server.survive(c.call)
 	if !c.takeChannel() {
+		// Each refusal has a goroutine, and they would pile up behind a client that does not read them.
+		if c.refusing.Add(1) > maxRefusals {
+			c.hangUp()
+		}
 		_ = wanted.Reject(gossh.ResourceShortage, "too many channels")
+		c.refusing.Add(-1)
 		return
 	}
 	defer c.releaseChannel()

@@ -119,12 +119,15 @@ func (v *visit) converse(ctx context.Context) int {
 		defer v.listen(paper)()
 	}
 	for ctx.Err() == nil {
-		line, err := v.dialog.Ask(shownPrompt)
+		line, err := v.dialog.AskCommand(shownPrompt)
+		if ctx.Err() != nil {
+			break
+		}
 		if err == nil && strings.TrimSpace(line) != "" {
 			err = v.execute(ctx, line)
 		}
 		switch {
-		case errors.Is(err, errBye), errors.Is(err, io.EOF):
+		case errors.Is(err, errBye), errors.Is(err, io.EOF), err == nil && stopsAtOnce(line):
 			return 0
 		case err == nil, errors.Is(err, dialog.ErrCancelled):
 		case !v.operator.Terminal, errors.As(err, new(dialog.EndedError)), v.operator.Allowed() != nil:
@@ -133,7 +136,11 @@ func (v *visit) converse(ctx context.Context) int {
 			v.report(err)
 		}
 	}
-	return 0
+	fmt.Fprintln(v.errOut, "\nThe server has closed the console.")
+	if v.operator.Terminal {
+		return 0
+	}
+	return StatusFailed
 }
 
 func (v *visit) execute(ctx context.Context, line string) error {

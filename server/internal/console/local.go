@@ -8,33 +8,58 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"ninetty/server/internal/dialog"
 )
 
-// Localize turns the words after "ninetty console" into a line for the server. Files that they name are read here,
-// with the operator's rights: the server may be confined, and is never asked to open one. If input is not nil it
-// takes the place of standard input.
-func Localize(words []string) (line string, input io.Reader, err error) {
-	line = strings.Join(words, " ")
-	cmd, args, err := parse(line)
+// A Request is what "ninetty console" is to send.
+type Request struct {
+	Line  string
+	Files io.Reader // if not nil, takes the place of standard input
+	// UsesTerminal is false for a command that should leave standard input to whatever comes after it in a script.
+	UsesTerminal bool
+	Stops        bool // the server will stop at once
+}
+
+// Localize makes a request of the words after "ninetty console". Files that they name are read here, with the
+// operator's rights: the server may be confined, and is never asked to open one.
+func Localize(words []string) (request Request, err error) {
+	request.Line = strings.Join(words, " ")
+	cmd, args, err := parse(request.Line)
 	if err != nil || args.has("help") {
-		return line, nil, nil // the server will say so
+		request.UsesTerminal = strings.TrimSpace(request.Line) == ""
+		return request, nil // the server will explain
 	}
 	switch cmd.name {
 	case "LIBRARY ADD":
-		return localizeLibrary(words, args)
+		request.Line, request.Files, err = localizeLibrary(words, args)
 	case "ADD", "KEYS ADD":
-		for i, word := range words {
-			if len(args.words) > 1 && strings.HasSuffix(word, ".pub") && !strings.HasSuffix(args.word(0), word) && !isKeyText(args) {
-				key, err := readKeyFile(word)
-				others := append(words[:i:i], words[i+1:]...)
-				return strings.Join(others, " ") + " " + key, nil, err
-			}
+		request.UsesTerminal = len(args.words) == 1
+		if !request.UsesTerminal && !isKeyText(args) {
+			request.Line, err = localizeKey(words, args)
+		}
+	case "USERS":
+		request.UsesTerminal = len(args.words) == 0
+	case "WHO":
+		request.UsesTerminal = args.has("live")
+	case "PASSWORD", "REMOVE", "LIBRARY IMPORT", "BACKUP":
+		request.UsesTerminal = len(args.options) == 0 || args.has("dialect")
+	}
+	request.Stops = stopsAtOnce(request.Line)
+	return request, err
+}
+
+// localizeKey puts the key in place of the name of its file.
+func localizeKey(words []string, args arguments) (line string, err error) {
+	for i, word := range words {
+		if strings.HasSuffix(word, ".pub") && word != args.word(0) {
+			key, err := readKeyFile(word)
+			return strings.Join(append(slices.Delete(slices.Clone(words), i, i+1), key), " "), err
 		}
 	}
-	return line, nil, nil
+	return strings.Join(words, " "), nil
 }
 
 func isKeyText(args arguments) bool { return strings.Contains(args.text(1), " AAAA") }
@@ -113,8 +138,8 @@ func pack(archive *tar.Writer, root string, packed *bytes.Buffer) error {
 	})
 }
 
-// StopsAtOnce reports whether a line is a SHUTDOWN with no wait.
-func StopsAtOnce(line string) bool {
+// stopsAtOnce reports whether a line is a SHUTDOWN with no wait.
+func stopsAtOnce(line string) bool {
 	cmd, args, err := parse(line)
 	if err != nil || cmd.name != "SHUTDOWN" || args.has("help") || strings.EqualFold(args.word(0), "CANCEL") {
 		return false

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -33,6 +34,10 @@ const (
 	backspace = 0x08
 	escape    = 0x1b
 	rubout    = 0x7f
+	upKey     = 0x10 // Ctrl-P, and what the arrow is read as
+	downKey   = 0x0e
+
+	maxHistory = 100
 )
 
 // A Dialog reads one byte at a time, so that keys typed ahead stay on the line for whoever reads it next.
@@ -42,6 +47,7 @@ type Dialog struct {
 	Echo func() bool
 
 	afterCR bool
+	history []string // of commands, oldest first
 }
 
 // Say prints text, with CR LF for each LF. A line that has failed shows at the next question.
@@ -52,10 +58,19 @@ func (d *Dialog) Say(text string) {
 }
 
 // Ask prints a prompt and returns the answer. Ctrl-D on an empty line is io.EOF.
-func (d *Dialog) Ask(prompt string) (string, error) { return d.ask(prompt, true) }
+func (d *Dialog) Ask(prompt string) (string, error) { return d.ask(prompt, true, nil) }
+
+// AskCommand is Ask, with earlier commands on the up and down arrows.
+func (d *Dialog) AskCommand(prompt string) (string, error) {
+	command, err := d.ask(prompt, true, d.history)
+	if command != "" {
+		d.history = append(d.history[max(0, len(d.history)+1-maxHistory):], command)
+	}
+	return command, err
+}
 
 // AskSecret is Ask with nothing shown.
-func (d *Dialog) AskSecret(prompt string) (string, error) { return d.ask(prompt, false) }
+func (d *Dialog) AskSecret(prompt string) (string, error) { return d.ask(prompt, false, nil) }
 
 // AskTwice asks for a new password and for the same again.
 func (d *Dialog) AskTwice(prompt string) (string, error) {
@@ -70,16 +85,17 @@ func (d *Dialog) AskTwice(prompt string) (string, error) {
 	return first, err
 }
 
-func (d *Dialog) ask(prompt string, shown bool) (string, error) {
+func (d *Dialog) ask(prompt string, shown bool, history []string) (string, error) {
 	d.Say(prompt)
-	answer, err := d.read(shown)
+	answer, err := d.read(shown, history)
 	if err != nil {
 		return "", EndedError{err}
 	}
 	return answer, nil
 }
 
-func (d *Dialog) read(shown bool) (string, error) {
+func (d *Dialog) read(shown bool, history []string) (string, error) {
+	recalled := len(history)
 	var answer []byte
 	for len(answer) <= MaxAnswer {
 		key, err := d.key()
@@ -99,7 +115,13 @@ func (d *Dialog) read(shown bool) (string, error) {
 			d.echo("\n")
 			return "", io.EOF
 		case key == ctrlU:
-			shownNow, answer = strings.Repeat("\b \b", utf8.RuneCount(answer)), nil
+			shownNow, answer = replace(answer, "")
+		case key == upKey && recalled > 0:
+			recalled--
+			shownNow, answer = replace(answer, history[recalled])
+		case key == downKey && recalled < len(history):
+			recalled++
+			shownNow, answer = replace(answer, append(slices.Clip(history), "")[recalled])
 		case (key == backspace || key == rubout) && len(answer) > 0:
 			_, size := utf8.DecodeLastRune(answer)
 			shownNow, answer = "\b \b", answer[:len(answer)-size]
@@ -113,7 +135,11 @@ func (d *Dialog) read(shown bool) (string, error) {
 	return "", ErrTooLong
 }
 
-// key returns the next key, with CR for any line end, and with arrows and other escape sequences left out.
+func replace(old []byte, text string) (shown string, answer []byte) {
+	return strings.Repeat("\b \b", utf8.RuneCount(old)) + text, []byte(text)
+}
+
+// key returns the next key, with CR for any line end. Escape sequences are left out, but for the up and down arrows.
 func (d *Dialog) key() (byte, error) {
 	var previous byte
 	inSequence := false
@@ -130,6 +156,10 @@ func (d *Dialog) key() (byte, error) {
 			return '\r', nil
 		case previous == escape && (key == '[' || key == 'O'):
 			inSequence = true
+		case inSequence && key == 'A':
+			return upKey, nil
+		case inSequence && key == 'B':
+			return downKey, nil
 		case inSequence && key >= ' ':
 			inSequence = key < '@'
 		default:

@@ -33,3 +33,17 @@ func TestAsk(t *testing.T) {
 		}
 	}
 }
+
+func TestCommandsAreRecalledAndSecretsAreNot(t *testing.T) {
+	const up, down = "\x1b[A", "\x1b[B"
+	d := Dialog{Line: struct {
+		io.Reader
+		io.Writer
+	}{strings.NewReader("secret\rone\rtwo\r" + up + up + up + down + "!\r" + up + down + down + "\r"), io.Discard}}
+	_, _ = d.AskSecret("")
+	for _, want := range []string{"one", "two", "two!", ""} {
+		if got, err := d.AskCommand(""); got != want || err != nil {
+			t.Errorf("got %q, %v; want %q", got, err, want)
+		}
+	}
+}
