@@ -133,6 +133,16 @@ func looksAndPhone(v *visit) {
 	v.picture("phone")
 	v.click(`[data-key="27"]`)
 	v.wantKeys("\x1b")
+	v.print(strings.Repeat("\r\n", 80) + "LATER")
+	v.see("LATER")
+	for _, touch := range []struct {
+		kind string
+		y    int
+	}{{"touchStart", 100}, {"touchMove", 300}, {"touchMove", 580}} {
+		v.do("Input.dispatchTouchEvent", fields{"type": touch.kind, "touchPoints": []fields{{"x": 100, "y": touch.y}}})
+	}
+	v.do("Input.dispatchTouchEvent", fields{"type": "touchEnd", "touchPoints": []fields{}})
+	v.see("READY") // the finger has pulled the paper back
 	v.click("#zoom")
 	v.await("larger type", func() bool { return columns.Load() < 50 })
 	v.screen(1100, 680, false)
