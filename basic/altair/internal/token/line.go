@@ -2,7 +2,10 @@
 // would have stored, and back into what LIST prints.
 package token
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Line is the text of a line, after its number, and the tokens found in it.
 type Line struct {
@@ -169,10 +172,10 @@ func (v *Vocabulary) List(l Line) string {
 }
 
 func (v *Vocabulary) spaced(keyword byte) string {
-	switch index := strings.IndexByte(string(v.Table), keyword); {
+	switch index := slices.Index(v.Table, keyword); {
 	case keyword == Then, keyword == To, keyword == Step:
 		return " " + Spelling(keyword) + " "
-	case index >= 2 && index <= strings.IndexByte(string(v.Table), LineWord):
+	case index >= 2 && index <= slices.Index(v.Table, LineWord):
 		return Spelling(keyword) + " "
 	}
 	return Spelling(keyword)
@@ -221,4 +224,15 @@ func Capital(c byte) byte {
 		return c - 'a' + 'A'
 	}
 	return c
+}
+
+// Stored returns a line's tokens in the original's codes.
+func (v *Vocabulary) Stored(l Line) []byte {
+	stored := []byte(l.Code)
+	for at := 0; at < len(stored); at = v.After(l.Code, at) {
+		if index := slices.Index(v.Table, stored[at]); index >= 0 {
+			stored[at] = firstKeyword + byte(index)
+		}
+	}
+	return stored
 }

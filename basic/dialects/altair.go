@@ -1,0 +1,5 @@
+package dialects
+
+import "ninetty/basic/altair"
+
+func init() { register(altair.Dialects()...) }
