@@ -26,11 +26,6 @@ var operations = map[byte]operation{
 
 func number(value float64) vm.Number { return vm.Number{Value: value, Of: vm.Packed} }
 
-// failure raises a fault once the operands before it have been worked out.
-func failure(fault *vm.Fault, after ...vm.Expr) vm.Expr {
-	return vm.Fail{After: after, Err: fault, Of: vm.Packed}
-}
-
 func (p *parser) expression() vm.Expr { return p.operators(0) }
 
 // operators reads operands joined by operators of that priority or tighter, from left to right.
@@ -72,17 +67,17 @@ func (p *parser) operand() vm.Expr {
 	case isDigit(p.next()) || p.next() == '.':
 		return p.constant()
 	case p.next() == '+' || p.next() == '-':
-		return failure(p.fault(codeOperator, "A sign may only open an expression: put it in parentheses, as in 2*(-3)."))
+		return p.fault(codeOperator, "A sign may only open an expression: put it in parentheses, as in 2*(-3).")
 	case p.next() == '"':
-		return failure(p.fault(codeOperator, "Text can be printed, but not stored or compared."))
+		return p.fault(codeOperator, "Text can be printed, but not stored or compared.")
 	}
-	return failure(p.fault(codeOperator, "A value is missing here."))
+	return p.fault(codeOperator, "A value is missing here.")
 }
 
 func (p *parser) constant() vm.Expr {
 	value, length, err := focal.Scan(p.text[p.at:])
 	if err != nil {
-		return failure(p.fault(codeDigits, ""))
+		return p.fault(codeDigits, "")
 	}
 	p.at += length
 	return number(value)
@@ -90,7 +85,7 @@ func (p *parser) constant() vm.Expr {
 
 func (p *parser) parenthesised() vm.Expr {
 	if p.depth == maxDepth {
-		return failure(p.fault(codeStorage, "The parentheses are nested too deeply."))
+		return p.fault(codeStorage, "The parentheses are nested too deeply.")
 	}
 	p.at++
 	p.depth++
@@ -100,11 +95,11 @@ func (p *parser) parenthesised() vm.Expr {
 	case p.accept(")"):
 		return x
 	case p.next() == endOfLine:
-		return failure(p.fault(codeBrackets, "A right parenthesis is missing."), x)
+		return p.fault(codeBrackets, "A right parenthesis is missing.", x)
 	case p.next() == ',' || p.next() == ';':
-		return failure(p.fault(codeBrackets, "There can be only one subscript or argument."), x)
+		return p.fault(codeBrackets, "There can be only one subscript or argument.", x)
 	}
-	return failure(p.unexpected(), x)
+	return p.unexpected(x)
 }
 
 func (p *parser) function(name string) func(float64) (float64, error) {
@@ -127,18 +122,18 @@ func (p *parser) call(name string) vm.Expr {
 	f, opens := p.function(name), strings.HasPrefix(p.text[p.at+len(name):], "(")
 	switch {
 	case connectiveCodes[name] != "":
-		return failure(p.unexpected())
+		return p.unexpected()
 	case f != nil && opens:
 		p.at += len(name)
 		return vm.Apply{F: f, X: p.parenthesised(), Result: vm.Packed}
 	case f != nil:
-		return failure(p.fault(codeBrackets, name+" must be followed at once by a left parenthesis."))
+		return p.fault(codeBrackets, name+" must be followed at once by a left parenthesis.")
 	case name == "TAN":
-		return failure(p.fault(codeFunction, "Write SIN(X)/COS(X)."))
+		return p.fault(codeFunction, "Write SIN(X)/COS(X).")
 	case opens:
-		return failure(p.fault(codeFunction, ""))
+		return p.fault(codeFunction, "")
 	}
-	return failure(p.fault(codeName, ""))
+	return p.fault(codeName, "")
 }
 
 // variable reads a letter and its subscript, if any. Each letter is one array, made on first use, with a slot for
@@ -151,9 +146,9 @@ func (p *parser) variable() vm.Element {
 	case c == '(':
 		subscript = p.parenthesised()
 	case c == '$':
-		subscript = failure(p.fault(codeName, "There are no string variables."))
+		subscript = p.fault(codeName, "There are no string variables.")
 	case isDigit(c):
-		subscript = failure(p.fault(codeName, "Use a subscript instead of a digit: A(1) for A1."))
+		subscript = p.fault(codeName, "Use a subscript instead of a digit: A(1) for A1.")
 	}
 	return vm.Element{Array: array, Subscripts: []vm.Expr{slotOf(subscript)}}
 }

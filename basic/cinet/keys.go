@@ -125,10 +125,11 @@ func (l *language) kill(typed []byte) []byte {
 
 // awaitKey returns the next key that means something, or the error with which its statement must give way.
 func (l *language) awaitKey() (key byte, err error) {
-	for ok := true; key == 0; {
+	for key == 0 {
 		if l.Machine.Budget() < -keyOverdraft {
 			return 0, vm.ErrAgain
 		}
+		var ok bool
 		if key, ok = l.key(); !ok {
 			return 0, vm.ErrWait
 		}

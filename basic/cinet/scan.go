@@ -80,33 +80,39 @@ func (p *parser) keyword(word string) bool {
 	return found
 }
 
-// fault notes a syntax error at the parser's place, unless there has been one, and returns the line's first.
-func (p *parser) fault(code, hint string) *vm.Fault {
+// fault notes a syntax error at the parser's place, unless there has been one. It returns an operand that raises the
+// line's first error once those before it have been worked out.
+func (p *parser) fault(code, hint string, after ...vm.Expr) vm.Expr {
 	if p.Problem == nil {
 		p.Problem = &vm.Fault{Code: code, Column: p.at + 1, Hint: hint}
 	}
-	return p.Problem
+	return vm.Fail{After: after, Err: p.Problem, Of: vm.Packed}
 }
 
 var connectiveCodes = map[string]string{"TO": codeTo, "STEP": codeStep, "THEN": codeThen}
 
-// unexpected is the fault for what follows an operand where it should not.
-func (p *parser) unexpected() *vm.Fault {
+// unexpected is fault for whatever follows an operand where it should not.
+func (p *parser) unexpected(after ...vm.Expr) vm.Expr {
+	code, hint := p.diagnose()
+	return p.fault(code, hint, after...)
+}
+
+func (p *parser) diagnose() (code, hint string) {
 	word, c := p.word(), p.peek()
 	code, isConnective := connectiveCodes[word]
 	switch {
 	case isConnective && p.standsAlone(word):
-		return p.fault(code, "")
+		return code, ""
 	case isConnective:
-		return p.fault(codeSpacing, word+" needs a blank on each side.")
+		return codeSpacing, word + " needs a blank on each side."
 	case word != "" || isDigit(c) || c == '.':
-		return p.fault(codeSpacing, "Two values stand in a row, with no operator or comma between them.")
+		return codeSpacing, "Two values stand in a row, with no operator or comma between them."
 	case c == '(':
-		return p.fault(codeNoOperator, "")
+		return codeNoOperator, ""
 	case c == ')':
-		return p.fault(codeSpareClose, "")
+		return codeSpareClose, ""
 	case c == ':' || c == '\\':
-		return p.fault(codeOperator, "A line holds only one statement.")
+		return codeOperator, "A line holds only one statement."
 	}
-	return p.fault(codeOperator, "")
+	return codeOperator, ""
 }

@@ -105,7 +105,7 @@ func (p *parser) do(action func() error) {
 // followedBy passes on an operand that is followed by the end of the line or by one of the given characters.
 func (p *parser) followedBy(chars string, x vm.Expr) vm.Expr {
 	if c := p.peek(); c != endOfLine && strings.IndexByte(chars, c) < 0 {
-		return failure(p.unexpected(), x)
+		return p.unexpected(x)
 	}
 	return x
 }
@@ -224,9 +224,9 @@ func (p *parser) before(connective, code string, x vm.Expr) vm.Expr {
 	case p.keyword(connective):
 		return x
 	case p.peek() == endOfLine || parserOf(p.word()) != nil:
-		return failure(p.fault(code, connective+" is missing."), x)
+		return p.fault(code, connective+" is missing.", x)
 	}
-	return failure(p.unexpected(), x)
+	return p.unexpected(x)
 }
 
 func (p *parser) forStatement() {
