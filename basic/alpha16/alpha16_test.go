@@ -115,6 +115,12 @@ func TestMatrixStatementsSpendBudgetAndBreak(t *testing.T) {
 	}
 }
 
+func TestLargeArraysAreCopiedInPieces(t *testing.T) {
+	teletype := dialecttest.New(basic3(), basic.Options{})
+	wantIn(t, teletype.Type(t, "1 DIM A(31,42,53),B(31,42,53)\n2 LET B(31,42,53)=1\n3 LET B(17,1,29)=2\n4 LET B(17,0,29)=3\n"+
+		"5 MAT A=B+B\n6 PRINT A(31,42,53);A(17,1,29);A(17,0,29);A(17,1,30)\nRUN\n"), "\n 2   4   0   0  \n")
+}
+
 func TestLineFeedDropsTheLine(t *testing.T) {
 	teletype := dialecttest.New(basic3(), basic.Options{Period: true})
 	teletype.Live = "TAPE\r\n10 INPUT A\r\nTYPE\rRUM\nRUN\r1\n2\rPRINT A\r"

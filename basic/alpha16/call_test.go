@@ -1,6 +1,8 @@
 package alpha16
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"os"
 	"strings"
 	"testing"
@@ -164,5 +166,24 @@ func TestLinks(t *testing.T) {
 			t.Fatal("damaged links were taken, or sound ones refused")
 		}
 		wantIn(t, next.Type(t, "CLEAR\n1 CALL (1)\n2 CALL (20.9)\n3 END\nRUN\n"), "RUN\nCB\n")
+	}
+}
+
+func TestWildMachineCodeCostsOnlyItsRun(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 8))
+	routines := strings.Fields("PSH: VAC: EVL: PTT: RTV: STR: STK: RMV: MOV: MVB: FIX: FAD: FDV: IOC:")
+	cells := strings.Fields("FROM TO NW OPDEND ACC1 *OPDEND @0")
+	for range 60 {
+		var body strings.Builder
+		for i := range 12 {
+			fmt.Fprintf(&body, "LDA W%d; STA %s; LDX W%d; JST %s; JMP $+2; .W%[1]d DATA %[5]d; ",
+				i, cells[random.IntN(len(cells))], random.IntN(12), routines[random.IntN(len(routines))], random.Uint32()>>16)
+		}
+		teletype := linkedWith(t, basic2(), subroutine(body.String()+"JMP POP:"))
+		teletype.Queue("1 DIM S$(5)\n2 CALL (1,A,B(1),S$,S$(1,2),\"X\",1)\n3 END\nRUN\n")
+		teletype.Run(200_000)
+		teletype.BreakKey = true
+		teletype.Type(t, "")
+		wantIn(t, teletype.Type(t, "PRINT LEN(S$)<6;A=A\n"), "\n 1   1  \n")
 	}
 }

@@ -122,5 +122,5 @@ func (l *language) Thaw(stored []byte) error {
 
 func (s *state) valid() bool {
 	return min(s.Data.Item, s.Element, s.Reply.Next, slices.Min(s.Sizes[:])) >= 0 && s.Reply.Next <= len(s.Reply.Text) &&
-		slices.Max(s.Sizes[:]) <= lineLength && (s.Task == nil || s.Task.Valid())
+		slices.Max(s.Sizes[:]) <= lineLength
 }

@@ -83,7 +83,7 @@ func (p *parser) matAssignment() {
 	}
 	p.emit(
 		vm.Do{Args: []vm.Expr{scalar}, Run: func(a vm.Args) error { return l.startMatrix(s, a.Number(0)) }},
-		do(func() error { return l.continueMatrix(s.arrays[0]) }),
+		do(func() error { return l.continueMatrix(s) }),
 	)
 }
 
@@ -151,19 +151,39 @@ func (l *language) startMatrix(s matAssignment, scalar float64) error {
 	l.Task = &matrix.Task{
 		Operation: s.operation, Columns: target[len(target)-1], Scalar: scalar, Result: make([]float64, innerCount(target)),
 	}
-	for i, a := range s.arrays[1:] {
-		operand, numbers := make([]float64, 0, innerCount(a.Bounds())), a.Numbers()
-		for index := range inner(a.Bounds()) {
-			operand = append(operand, numbers[index])
-		}
-		*[...]*[]float64{&l.Task.Left, &l.Task.Right}[i] = operand
-		l.core.Machine.Spend(len(operand))
-	}
+	l.core.Machine.Spend(len(l.Task.Result) / 4)
 	return nil
 }
 
-func (l *language) continueMatrix(target *vm.Array) error {
-	if l.Task == nil || len(l.Task.Result) != innerCount(target.Bounds()) {
+// gather goes on copying an operand as far as the budget goes, and reports whether the copy is whole.
+func (l *language) gather(a *vm.Array, operand *[]float64) (whole bool) {
+	count, numbers := innerCount(a.Bounds()), a.Numbers()
+	if len(*operand) >= count {
+		return true
+	}
+	most := min(count, len(*operand)+max(l.core.Machine.Budget(), 1))
+	l.core.Machine.Spend(most - len(*operand))
+	*operand = slices.Grow(*operand, count-len(*operand))
+	for index := range inner(a.Bounds(), len(*operand)) {
+		if *operand = append(*operand, numbers[index]); len(*operand) == most {
+			break
+		}
+	}
+	return most == count
+}
+
+func (l *language) continueMatrix(s matAssignment) error {
+	target := s.arrays[0]
+	if l.Task == nil || l.checkArrays(true, s.arrays...) != nil {
+		return errLost
+	}
+	operands := [...]*[]float64{&l.Task.Left, &l.Task.Right}
+	for i, a := range s.arrays[1:] {
+		if !l.gather(a, operands[i]) {
+			return vm.ErrAgain
+		}
+	}
+	if !l.Task.Valid() || len(l.Task.Result) != innerCount(target.Bounds()) {
 		return errLost
 	}
 	spent, complete, err := l.Task.Step(max(l.core.Machine.Budget(), 1))
@@ -178,7 +198,7 @@ func (l *language) continueMatrix(target *vm.Array) error {
 	}
 	result, numbers := l.Task.Result, target.Numbers()
 	l.core.Machine.Spend(len(result))
-	for index := range inner(target.Bounds()) {
+	for index := range inner(target.Bounds(), 0) {
 		numbers[index], result = result[0], result[1:]
 	}
 	l.Task = nil
@@ -194,13 +214,16 @@ func innerCount(bounds []int) int {
 	return count
 }
 
-// inner yields the places in Array.Numbers of the elements that have no subscript 0, row by row.
-func inner(bounds []int) iter.Seq[int] {
+// inner yields the places in Array.Numbers of the elements that have no subscript 0, row by row, less the first few.
+func inner(bounds []int, skipped int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		subscripts, strides := slices.Repeat([]int{1}, len(bounds)), make([]int, len(bounds))
-		index, stride := 0, 1
+		subscripts, strides := make([]int, len(bounds)), make([]int, len(bounds))
+		index, stride, before := 0, 1, skipped
+		for d, bound := range slices.Backward(bounds) {
+			subscripts[d], before = before%bound+1, before/bound
+		}
 		for d, bound := range bounds {
-			strides[d], index, stride = stride, index+stride, stride*(bound+1)
+			strides[d], index, stride = stride, index+subscripts[d]*stride, stride*(bound+1)
 		}
 		for yield(index) {
 			d := len(bounds) - 1

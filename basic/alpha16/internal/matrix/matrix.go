@@ -123,11 +123,11 @@ func (t *Task) product(row, column int) (sum float64, err error) {
 func (t *Task) invert(budget int) (spent int, complete bool, err error) {
 	n := t.Columns
 	if t.Done == 0 {
-		for i, x := range t.Left {
+		for _, x := range t.Left {
 			t.Scalar = max(t.Scalar, math.Abs(x)*leastPivot)
-			if i/n == i%n {
-				t.Result[i] = 1
-			}
+		}
+		for i := range n {
+			t.Result[i*n+i] = 1
 		}
 	}
 	for ; t.Done < n*n && spent < budget; t.Done++ {
