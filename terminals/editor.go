@@ -14,9 +14,10 @@ const (
 	// MaxLine is the most characters that the editor holds. A longer line is refused whole.
 	MaxLine = 2048
 
-	historyLength = 100
-	keysPerCall   = 1024
-	maxSequence   = 16
+	historyLength  = 100
+	keysPerCall    = 1024
+	completionCost = 256 // in keys
+	maxSequence    = 16
 )
 
 // An Assistant knows what the lines being typed mean.
@@ -76,13 +77,16 @@ func (e *editor) run(secret bool) (text string, end byte) {
 		e.offer = ""
 	}
 	defer e.mirror()
-	for range keysPerCall {
+	for spent := 0; spent < keysPerCall; spent++ {
 		if t.Full() {
 			return "", 0
 		}
 		key, ok := t.Key()
 		if !ok {
 			return "", 0
+		}
+		if key == '\t' {
+			spent += completionCost
 		}
 		if text, end = e.strike(key); end != 0 {
 			return text, end

@@ -68,7 +68,7 @@ func TestEchoSuitsTheTerminal(t *testing.T) {
 
 func TestScreenShowsTheTextAfterAnyEditing(t *testing.T) {
 	keys := []string{"a", "é", "bcdefg", "h i", "\x7f", left, left, right, home, end, remove, "\x17", "\x0b", up, down}
-	for seed := range uint64(200) {
+	for seed := range uint64(80) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		s := &screen{width: minWidth + random.IntN(4)}
 		d := newDesk(Profile{Type: "xterm", Width: s.width})

@@ -79,11 +79,11 @@ func (l *Line) Start() {
 	})
 }
 
-// Listen names who is told of keys and of room to print.
-func (l *Line) Listen(listener Listener) {
+// listen names who is told of keys and of room to print. Idleness counts from then, not from a wait in the queue.
+func (l *Line) listen(listener Listener) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.listener = listener
+	l.listener, l.lastKeyAt = listener, time.Now()
 }
 
 // Gone is closed once the connection has failed or been closed.

@@ -57,12 +57,12 @@ func New(assistant Assistant) *Terminal {
 // Attach moves the terminal to a line, and shows there the recent paper and the line being typed.
 func (t *Terminal) Attach(line *Line, listener Listener) {
 	if t.line != nil {
-		t.line.Listen(nobody{})
+		t.line.listen(nobody{})
 	}
 	t.line, t.listener, t.starved = line, listener, false
 	t.flushed, t.held = t.Mark(), nil
 	t.configure()
-	line.Listen(listener)
+	line.listen(listener)
 	t.held = append(t.held, t.Scrollback()...)
 	t.editor.repaint()
 }
@@ -203,6 +203,14 @@ func (t *Terminal) Abandon() { t.editor.leave() }
 type Aside struct {
 	prompt string
 	draft  draft
+}
+
+// Text gives the prompt and what had been typed after it, unless that is secret.
+func (a Aside) Text() (prompt, typed string) {
+	if a.draft.secret {
+		return a.prompt, ""
+	}
+	return a.prompt, string(a.draft.text)
 }
 
 // SetAside clears the way for another dialog, on a fresh line.

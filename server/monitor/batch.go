@@ -238,7 +238,8 @@ func (r *batchRun) fileLine(number int) int {
 
 func (r *batchRun) suggestDialect(dialect *basic.Dialect) {
 	if takers := betterDialects(r.file, dialect); len(takers) > 0 {
-		fmt.Fprintf(r.Stderr, "This ran as %s. The whole program is valid in %s: choose with --dialect.\n", dialect.ID(), listIDs(takers))
+		fmt.Fprintf(r.Stderr, "Not all of the program is valid in %s, but all is in %s: choose with --dialect.\n",
+			dialect.ID(), listIDs(takers))
 	}
 }
 

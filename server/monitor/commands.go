@@ -120,7 +120,8 @@ func (a assistant) Accept(line string) (string, error) {
 		line = listing.Tidy(line)
 	}
 	word, _ := splitCommand(line)
-	if length := utf8.RuneCountInString(line); length > listing.MaxLength && !(a.Commanding() && strings.EqualFold(word, "KEYS")) {
+	mayBeLong := a.Commanding() && strings.EqualFold(word, "KEYS")
+	if length := utf8.RuneCountInString(line); length > listing.MaxLength && !mayBeLong {
 		return "", fmt.Errorf("that line has %d characters and the most is %d, so none of it was taken", length, listing.MaxLength)
 	}
 	return line, nil

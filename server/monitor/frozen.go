@@ -8,7 +8,6 @@ import (
 
 	"ninetty/machines"
 	"ninetty/machines/catalog"
-	"ninetty/terminals"
 )
 
 // jobName is what the store calls a frozen sitting.
@@ -21,7 +20,6 @@ const (
 	frozenVersion = 1
 
 	flagAtMachine = 1
-	flagAtHost    = 2 // a host command or the host prompt had the terminal
 )
 
 type frozenSitting struct {
@@ -67,14 +65,10 @@ func decodeSitting(record []byte) (*frozenSitting, error) {
 }
 
 func (s *sitting) freeze() (record []byte, err error) {
-	f := frozenSitting{dialect: []byte(s.work.id), tapeName: []byte(s.work.tapeName), paper: s.terminal.Scrollback()}
+	f := frozenSitting{dialect: []byte(s.work.id), tapeName: []byte(s.work.tapeName)}
+	f.paper, f.draft = s.paperToResume()
 	if s.atMachine {
 		f.flags |= flagAtMachine
-	}
-	if s.dialog != nil || s.suspended != nil {
-		f.flags |= flagAtHost
-	} else {
-		f.draft = []byte(s.terminal.Draft())
 	}
 	if f.session, err = s.work.session.Freeze(); err != nil {
 		return nil, err
@@ -85,6 +79,20 @@ func (s *sitting) freeze() (record []byte, err error) {
 		}
 	}
 	return f.encode(), nil
+}
+
+// paperToResume leaves the paper as BASIC or the machine had it, since a host command's dialog is not frozen.
+func (s *sitting) paperToResume() (paper, draft []byte) {
+	paper = s.terminal.Scrollback()
+	if s.dialog == nil && s.suspended == nil {
+		return paper, []byte(s.terminal.Draft())
+	}
+	paper = bytes.Clone(paper[:bytes.LastIndexByte(paper, '\n')+1])
+	if s.suspended == nil || s.atMachine {
+		return paper, nil
+	}
+	prompt, typed := s.suspended.Text()
+	return append(paper, prompt...), []byte(typed)
 }
 
 // thaw puts the user back where they were, if the store knows where that was.
@@ -126,9 +134,5 @@ func (s *sitting) restore(record []byte) (thawed bool, err error) {
 	s.welcomeBack()
 	s.terminal.PrintPrivately(f.paper)
 	s.terminal.Offer(string(f.draft))
-	if f.flags&flagAtHost != 0 {
-		s.terminal.FreshLine()
-		s.suspended = &terminals.Aside{}
-	}
 	return true, nil
 }

@@ -75,6 +75,9 @@ func (s *sitting) assemble(args string) error {
 	}
 	var assembly *machines.Assembly
 	s.await(func() (err error) {
+		if cpu == "" {
+			model = likeliestModel(source, model)
+		}
 		assembly, err = assembleTape(s.shelf, model, source, object, listed)
 		return err
 	}, func() error {
@@ -82,6 +85,20 @@ func (s *sitting) assemble(args string) error {
 		return nil
 	})
 	return nil
+}
+
+// likeliestModel is the first processor whose assembler takes a source without error, starting with the usual one.
+func likeliestModel(source storage.Tape, usual *machines.Model) *machines.Model {
+	text, _, err := listing.Text(source.Data)
+	if err != nil || len(source.Data) > machines.MaxTape {
+		return usual
+	}
+	for _, model := range append([]*machines.Model{usual}, catalog.All()...) {
+		if assembly := model.Assemble([]byte(text)); len(assembly.Errors) == 0 && (model == usual || assembly.Image.Size() > 0) {
+			return model
+		}
+	}
+	return usual
 }
 
 func assembleTape(shelf *storage.Shelf, model *machines.Model, source storage.Tape, object, listed string) (*machines.Assembly, error) {
@@ -211,6 +228,7 @@ func (s *sitting) stepMachine(budget int) timeslice.Status {
 		s.prompt(strings.ToUpper(m.Model().ID)+"> ", s.obeyAtPanel)
 		return ready
 	}
+	m.Devices().Unattended = s.unattended
 	status := m.Step(budget)
 	s.pace.charge(m.TakeTime())
 	if m.Running() && s.terminal.Attention() {

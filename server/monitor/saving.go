@@ -25,7 +25,8 @@ type saver struct {
 
 	jobStored   bool // the store may hold a frozen job
 	jobUnderWay bool // and that job is in the middle of a run
-	thawed      bool // the job has moved on since it was last frozen
+	movedOn     bool // the job has moved on since it was last frozen
+	busy        bool // it has worked or printed since it last waited
 	lastMark    terminals.Mark
 	quietSince  time.Time
 
@@ -38,11 +39,18 @@ type settlement struct {
 	result chan error
 }
 
+// put owes a change that the next output acknowledges.
 func (v *saver) put(what string, change storage.Change) {
+	v.putLater(what, change)
+	v.fresh = true
+}
+
+// putLater owes a change that can wait for the next commit.
+func (v *saver) putLater(what string, change storage.Change) {
 	if v.owed == nil {
 		v.owed = map[string]storage.Change{}
 	}
-	v.owed[what], v.fresh = change, true
+	v.owed[what] = change
 }
 
 func (v *saver) freezeSoon() { v.quietSince = time.Time{} }
@@ -74,10 +82,10 @@ func (s *sitting) save(status timeslice.Status) timeslice.Status {
 	v := &s.saver
 	waits := status.State == timeslice.WaitKey
 	if mark := s.terminal.Mark(); mark != v.lastMark || !waits {
-		v.lastMark, v.thawed = mark, true
-		if waits {
-			v.quietSince = time.Now()
-		}
+		v.lastMark, v.movedOn, v.busy = mark, true, true
+	}
+	if waits && v.busy {
+		v.busy, v.quietSince = false, time.Now()
 	}
 	var alarm time.Duration
 	switch {
@@ -103,7 +111,7 @@ func (s *sitting) save(status timeslice.Status) timeslice.Status {
 // commitWhenDue starts a retry or a checkpoint, or says how long it is until one.
 func (s *sitting) commitWhenDue(waits bool) (alarm time.Duration) {
 	v := &s.saver
-	freeze := waits && v.thawed && !s.caller.Guest && !s.parked
+	freeze := waits && v.movedOn && !s.caller.Guest && !s.parked
 	switch {
 	case v.failure != nil:
 		alarm = time.Until(v.retryAt)
@@ -146,7 +154,7 @@ func (s *sitting) commit(freeze bool, then func()) {
 			job, err = s.freeze()
 			return err
 		})
-		v.thawed, v.jobStored, v.jobUnderWay = false, true, s.underWay()
+		v.movedOn, v.jobStored, v.jobUnderWay = false, true, s.underWay()
 	}
 	owed, commitTapes, mark := v.owed, s.tapes.take(), s.terminal.Mark()
 	v.owed, v.fresh = nil, false
@@ -199,7 +207,7 @@ func (s *sitting) afterCommit(tried map[string]storage.Change, err, tapesErr, jo
 	}
 	if v.failure = err; err != nil {
 		maps.Copy(tried, v.owed)
-		v.owed, v.retryAt, v.thawed = tried, time.Now().Add(retryInterval), true
+		v.owed, v.retryAt, v.movedOn = tried, time.Now().Add(retryInterval), true
 	}
 }
 

@@ -44,6 +44,7 @@ type sitting struct {
 	saver       saver
 	pace        pace
 	onErrand    bool
+	unattended  bool // the keys come from a pipe
 	parked      bool // the user has left, and only saving goes on
 
 	// The first of these that is set has the terminal; if none is, BASIC has.
@@ -89,13 +90,17 @@ func (s *sitting) begin() error {
 	var unreadable error
 	s.preferences, unreadable = s.shelf.Preferences()
 	s.applyPreferences()
-	s.terminal.Attach(s.visit.line, s.task)
+	s.attach(s.visit)
 	s.report(unreadable)
 	dialect, err := dialects.Find(cmp.Or(s.caller.Dialect, s.preferences.Dialect))
 	if err != nil {
 		if dialect, err = dialects.Find(s.system.config.Dialect); err != nil {
 			return err
 		}
+	}
+	if s.preferences.Dialect != dialect.ID() {
+		s.preferences.Dialect = dialect.ID()
+		s.saver.putLater("preferences", storage.PutPreferences(s.preferences))
 	}
 	s.useDialect(dialect, false)
 	if !s.thaw() && !s.period() {
@@ -115,11 +120,16 @@ func (s *sitting) greeting() string {
 	return "Type HELP for help, BYE to leave."
 }
 
+func (s *sitting) attach(v *visit) {
+	profile := v.line.Profile()
+	s.visit, s.parked, s.unattended = v, false, profile.Piped || profile.Paper
+	s.terminal.Attach(v.line, s.task)
+}
+
 // moveTo takes the sitting to another line.
 func (s *sitting) moveTo(v *visit) {
 	s.task.Do(func() {
-		s.visit, s.parked = v, false
-		s.terminal.Attach(v.line, s.task)
+		s.attach(v)
 		s.welcomeBack()
 	})
 	s.task.Nudge()
@@ -127,7 +137,7 @@ func (s *sitting) moveTo(v *visit) {
 
 // welcomeBack goes straight to the line, ahead of the scrollback and not into it.
 func (s *sitting) welcomeBack() {
-	sendText(s.visit.line, fmt.Sprintf("Welcome back to %s. HELP and BYE work as ever; you were here:", s.work.dialect.Title()))
+	sendText(s.visit.line, fmt.Sprintf("Welcome back to %s. You were here:", s.work.dialect.Title()))
 }
 
 // hangUp is for a sitting that runs on without a line.
@@ -205,7 +215,7 @@ func (s *sitting) startAfresh() {
 }
 
 func (s *sitting) leaveAtEndOfInput() {
-	if profile := s.visit.line.Profile(); profile.Piped || profile.Paper {
+	if s.unattended {
 		s.parked = true
 		s.visit.end(saidBye, "")
 	} else {
@@ -216,7 +226,7 @@ func (s *sitting) leaveAtEndOfInput() {
 func (s *sitting) stepForeground(budget int) timeslice.Status {
 	if s.pace.on && s.atMachine {
 		budget = min(budget, pacedMachineBudget)
-	} else if s.pace.on && s.work.session.Running() {
+	} else if s.pace.on {
 		budget = min(budget, pacedBudget)
 	}
 	switch {

@@ -196,7 +196,7 @@ func machineCommands() []command {
 	return []command{
 		{
 			name: "ASSEMBLE", form: "source [object] [cpu]", do: (*sitting).assemble, choices: names,
-			help: "Assembles a tape, by default for your dialect's processor: alpha16, i8080, pdp8 or cdp1802. " +
+			help: "Assembles a tape for alpha16, i8080, pdp8 or cdp1802: by default your dialect's processor, or else one that takes it. " +
 				"From NAME or NAME.ASM it writes NAME.OBJ and the listing NAME.LST.",
 		},
 		{

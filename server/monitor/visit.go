@@ -113,7 +113,9 @@ func (s *System) admit(caller Caller, v *visit) (*user, error) {
 		return nil, ErrShutDown
 	}
 	u := &user{caller: caller}
-	known := slices.IndexFunc(s.users, func(u *user) bool { return !u.caller.Guest && u.caller.Name == caller.Name })
+	known := slices.IndexFunc(s.users, func(u *user) bool {
+		return !caller.Guest && !u.caller.Guest && u.caller.Name == caller.Name
+	})
 	if known >= 0 {
 		u = s.users[known]
 	}
@@ -226,7 +228,7 @@ func (s *System) depart(u *user, v *visit) {
 		if mayLinger {
 			seat.post(seat.hangUp)
 		} else {
-			s.closeSitting(u, v.why)
+			_ = s.closeSitting(u, v.why) // the user has been told, and it will be tried again
 		}
 	}
 
