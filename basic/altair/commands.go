@@ -32,8 +32,13 @@ func (p *parser) run() {
 }
 
 func (p *parser) cont() {
+	p.skipStatement() // 8K does not look at what follows
+	p.contAlone()
+}
+
+func (p *parser) contAlone() {
 	l := p.language
-	p.skipStatement()
+	p.ended()
 	p.do(func(vm.Args) error {
 		if !l.CanContinue {
 			return errContinue
@@ -139,7 +144,11 @@ type listRange struct {
 func (p *parser) list(first, last int) {
 	l := p.language
 	p.ended()
-	p.then(func() { l.Listing = listRange{true, first, last} })
+	p.then(func() {
+		if l.Listing = (listRange{true, first, last}); l.sparesLines {
+			l.paper.NewLine()
+		}
+	})
 	p.do(l.listSome)
 }
 
@@ -213,12 +222,9 @@ func (p *parser) deleteCommaRange() {
 	if p.ended(); first > last {
 		p.fail("The range runs backwards.")
 	}
-	p.command(func() error {
-		if !bare {
-			l.deleteLines(first, last)
-		}
-		return nil
-	})
+	if !bare {
+		p.then(func() { l.deleteLines(first, last) })
+	}
 }
 
 func (l *language) deleteLines(first, last int) {

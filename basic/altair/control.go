@@ -192,13 +192,10 @@ func (p *parser) forLoop() {
 	}
 }
 
-// firstPassName is a variable that no program can name.
-const firstPassName = "first pass"
-
 // loopCutShort is for a FOR whose limit or step holds a conditional. The original takes the colon that it stores
 // before ELSE for the end of the statement, so that later passes miss the rest of the line.
 func (p *parser) loopCutShort(loop vm.For) {
-	firstPass := p.machine.Var(firstPassName, vm.Single)
+	firstPass := p.hidden("first pass")
 	p.emit(vm.Assign{To: firstPass, Value: vm.Number{Value: 1}})
 	p.emit(loop)
 	p.emit(vm.If{Condition: firstPass, Unless: true, To: vm.ToNextLine()})

@@ -235,8 +235,13 @@ func (p *parser) hold(e vm.Expr) (release func()) {
 
 // temporary checks that there is a temporary for a string that is about to be made.
 func (p *parser) temporary(e vm.Expr) vm.Expr {
-	if p.held >= p.stringsAtOnce {
+	spare := p.stringsAtOnce - p.held
+	switch {
+	case spare <= 0:
 		return vm.Fail{After: []vm.Expr{e}, Err: errTemporaries, Of: vm.String}
+	case p.heldByCallers != nil:
+		fits := vm.Compare{Holds: vm.Less, X: p.heldByCallers, Y: vm.Number{Value: float64(spare)}}
+		return vm.Choose{If: fits, Then: e, Else: vm.Fail{Err: errTemporaries, Of: vm.String}}
 	}
 	return e
 }

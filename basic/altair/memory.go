@@ -125,7 +125,7 @@ func (l *language) free() float64 {
 }
 
 func (l *language) hasValue(v *vm.Var) bool {
-	if v.Name() == firstPassName {
+	if isHidden(v) {
 		return false
 	}
 	value := l.machine.Load(vm.Place{Var: v})

@@ -25,6 +25,8 @@ type parser struct {
 	elseJumps []elseJump
 	depth     int // of nested formulas
 	held      int // string temporaries that await their operation
+	// heldByCallers counts those of the calls under way, in the body of a function. It is a hidden last parameter.
+	heldByCallers *vm.Var
 }
 
 // endOfLine is what peek returns when nothing is left.

@@ -35,6 +35,11 @@ func (p *parser) name() (string, vm.Kind) {
 	return string(name), kind
 }
 
+// hidden returns a variable of the front end's own. The blank in its name keeps programs from it.
+func (p *parser) hidden(name string) *vm.Var { return p.machine.Var(name, vm.Single) }
+
+func isHidden(v *vm.Var) bool { return strings.Contains(v.Name(), " ") }
+
 // variable parses a simple variable or an element. It returns a vm.Target, or a vm.Fail.
 func (p *parser) variable() vm.Expr {
 	name, kind := p.name()
@@ -214,68 +219,4 @@ func (l *language) overwriteText(args vm.Args) error {
 		return err
 	}
 	return l.machine.Store(place, vm.Value{Text: string(text)})
-}
-
-// userFunction reads the name after FN.
-func (p *parser) userFunction() (*vm.Function, vm.Kind) {
-	name, kind := p.name()
-	return p.machine.Function(name + suffixes[kind:kind+1]), kind
-}
-
-// inParentheses parses the parameters or arguments of a user's function.
-func (p *parser) inParentheses(each func()) {
-	if p.freeFunctions && p.peek() != '(' {
-		return
-	}
-	for more := p.expect('('); more; more = p.freeFunctions && p.accept(',') {
-		each()
-	}
-	p.expect(')')
-}
-
-func (p *parser) def() {
-	p.expect(token.Fn)
-	function, kind := p.userFunction()
-	if p.isDirect() {
-		p.raise(errDirect)
-	}
-	var parameters []*vm.Var
-	hasStrings := kind == vm.String
-	p.inParentheses(func() {
-		v := p.machine.Var(p.name())
-		p.created(p.unlessFailed(v))
-		parameters, hasStrings = append(parameters, v), hasStrings || v.Kind() == vm.String
-	})
-	if hasStrings && !p.freeFunctions {
-		p.raise(because(errType, "In 8K BASIC a function takes and gives a number."))
-	}
-	if !p.expect('=') {
-		return
-	}
-	start := p.at
-	body := p.apart(func() vm.Expr {
-		e := p.as(kind, p.formula())
-		p.ended()
-		return p.unlessFailed(e, e)
-	})
-	p.emit(vm.Define{Function: function, Parameters: parameters, Body: body})
-	p.at = start
-	p.skipStatement()
-}
-
-func (p *parser) call() vm.Expr {
-	function, kind := p.userFunction()
-	if kind == vm.String && !p.freeFunctions {
-		return vm.Fail{Err: errType}
-	}
-	var args []vm.Expr
-	p.inParentheses(func() {
-		arg := p.formula()
-		args = append(args, p.as(arg.Kind(), arg))
-	})
-	var e vm.Expr = vm.Call{Function: function, Args: args, Result: kind}
-	if kind == vm.String {
-		e = p.temporary(e)
-	}
-	return p.unlessFailed(e, args...)
 }

@@ -37,6 +37,7 @@ type grammar struct {
 
 	freeFunctions    bool // FN takes any number of arguments, of any type
 	bindsInTurn      bool // each argument of FN sees the parameters before it
+	callsHoldStrings bool // string temporaries are counted across calls of FN, and a string parameter takes one
 	emptySlices      bool // LEFT$, RIGHT$ and MID$ take a length of 0
 	brackets         bool // [ ] serve for subscripts
 	conditionals     bool // IF c THEN a ELSE b END is an operand
@@ -152,7 +153,7 @@ func mods() *version {
 	v.id, v.title, v.words = "altair-mods", "Altair 8K BASIC as modified in 1976", token.Mods
 	v.notation, v.realMod = mbf.Notation{LowerCase: true}, true
 	v.grammar = grammar{
-		freeFunctions: true, bindsInTurn: true, emptySlices: true, brackets: true, conditionals: true,
+		freeFunctions: true, bindsInTurn: true, callsHoldStrings: true, emptySlices: true, brackets: true, conditionals: true,
 		unsetIsError: true, editsKeepValues: true, insistentInput: true, arraysLeftInFree: true,
 		stringsAtOnce: 10, lowestAddress: math.MinInt16,
 	}
@@ -165,6 +166,7 @@ func mods() *version {
 	v.own = map[byte]func(*parser){
 		token.List: (*parser).listCommaRange, token.Delete: (*parser).deleteCommaRange, token.Edit: (*parser).editCopy,
 		token.Restore: (*parser).restoreToLine, token.End: (*parser).endOrLeave, token.Mid: (*parser).overwrite,
+		token.Cont: (*parser).contAlone,
 		token.Mem:  func(p *parser) { p.assignToDevice(p.poke) },
 		token.Port: func(p *parser) { p.assignToDevice(p.out) },
 	}

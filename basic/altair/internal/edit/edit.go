@@ -6,6 +6,7 @@ package edit
 // A Paper is where an editor echoes.
 type Paper interface {
 	Print(text string)
+	Send(text string) // without moving the carriage
 	NewLine()
 }
 
@@ -32,7 +33,7 @@ const (
 	rubout    = 0x7F
 )
 
-func ring(paper Paper) { paper.Print("\a") }
+func ring(paper Paper) { paper.Send("\a") }
 
 func echo(paper Paper, key byte) { paper.Print(string([]byte{key})) }
 

@@ -136,6 +136,7 @@ func TestReadThenPrint(t *testing.T) {
 		{plain, "4.5.6", " 4.5", ".6"},
 		{plain, "999999.6", " 1E+06", ""},
 		{plain, "3E258", " 300", ""},
+		{plain, "2E99999", " 2E+17", ""},
 		{plain, "7e2", " 7", "e2"},
 		{Notation{LowerCase: true}, "7e2", " 700", ""},
 		{plain, "2D3", " 2", "D3"},

@@ -1,6 +1,9 @@
 package mbf
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // A Precision is one of Extended BASIC's three types of number.
 type Precision uint8
@@ -176,10 +179,11 @@ func (r *reader) exponent() int {
 	negative := r.sign()
 	e := 0
 	for d, ok := r.digit(); ok; d, ok = r.digit() {
-		if e = e*10 + d; r.Typed {
-			e = min(e, beyondAnyRange)
+		if r.Typed {
+			e = min(e*10+d, beyondAnyRange)
 		} else {
-			e &= 0xFF
+			// The original multiplies by ten in one byte, and with rotations for shifts: 1E99999 is 1E17.
+			e = int(bits.RotateLeft8(bits.RotateLeft8(byte(e), 2)+byte(e), 1) + byte(d))
 		}
 	}
 	if negative {
