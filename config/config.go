@@ -2,7 +2,6 @@
 package config
 
 import (
-	_ "embed" // for the example
 	"net"
 	"net/netip"
 	"os"
@@ -10,11 +9,6 @@ import (
 	"strings"
 	"time"
 )
-
-// Example is a config file that describes every key and changes nothing.
-//
-//go:embed example.toml
-var Example string
 
 // Off in place of an address turns a listener off.
 const Off = "off"

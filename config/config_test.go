@@ -1,6 +1,7 @@
 package config
 
 import (
+	_ "embed"
 	"errors"
 	"net"
 	"os"
@@ -12,8 +13,11 @@ import (
 	"time"
 )
 
+//go:embed example.toml
+var example string
+
 func TestExampleShowsEveryKeyWithItsDefault(t *testing.T) {
-	uncommented := regexp.MustCompile(`(?m)^#([a-z_]+ = )`).ReplaceAllString(Example, "$1")
+	uncommented := regexp.MustCompile(`(?m)^#([a-z_]+ = )`).ReplaceAllString(example, "$1")
 	c, err := parse("example.toml", []byte(uncommented))
 	if err != nil {
 		t.Fatal(err)
@@ -101,7 +105,7 @@ func TestDataFolder(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add(Example)
+	f.Add(example)
 	f.Add("lines = {slots = 3}\n[[web]]\nhosts = ['a']\n[limits]\nmemory = '1M'")
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := parse("n.toml", []byte(text))
