@@ -112,7 +112,7 @@ func (s *Session) Interrupt() {
 	}
 }
 
-// Spent is all the budget that the session has used.
+// Spent measures the work that the session has done, leaving out what the original did not do, such as compiling.
 func (s *Session) Spent() int64 { return s.core.Spent }
 
 // Mount names the tape in the reader and punch, for the dialect's own tape commands. An empty name takes it out.

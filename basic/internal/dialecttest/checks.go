@@ -66,7 +66,7 @@ func CheckFreezing(t *testing.T, d *basic.Dialect, keys string) {
 	for _, period := range []bool{false, true} {
 		straight := New(d, basic.Options{Period: period})
 		want := straight.Type(t, keys)
-		stride := int(straight.Session.Spent()/40) + 2
+		stride := int(straight.Session.Spent()/40) + 200
 		random := rand.New(rand.NewPCG(1, uint64(len(keys))))
 		teletype := New(d, basic.Options{Period: period})
 		for line := range strings.Lines(keys) {

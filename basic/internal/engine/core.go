@@ -58,7 +58,7 @@ type Core struct {
 
 	// Blamed is the latest BASIC error, or nil.
 	Blamed *Blame
-	// Spent is all the budget that has been used.
+	// Spent is the budget that has been used on work that took the original time.
 	Spent int64
 
 	started     bool // under Batch
@@ -95,7 +95,7 @@ func (c *Core) Blame(fault *vm.Fault, line program.Line) {
 func (c *Core) Step(budget int) timeslice.Status {
 	c.Machine.SetBudget(budget)
 	state := c.work()
-	c.Spent += int64(budget - c.Machine.Budget())
+	c.Spent += int64(budget - c.Machine.Budget() - c.Machine.TakeUnpaced())
 	c.Paper.Flush()
 	return timeslice.Status{State: state}
 }
@@ -123,7 +123,7 @@ func (c *Core) work() timeslice.State {
 			c.started = true
 			c.withMessage(c.Language.Run)
 		default:
-			c.Machine.Spend(converseCost)
+			c.Machine.SpendUnpaced(converseCost)
 			if c.Language.Converse() {
 				return timeslice.WaitKey
 			}

@@ -19,7 +19,7 @@ const keyCost = 10
 
 // Key takes the next key, for a front end that awaits one.
 func (c *Core) Key() (key byte, ok bool) {
-	c.Machine.Spend(keyCost)
+	c.Machine.SpendUnpaced(keyCost)
 	return c.Console.Key()
 }
 
@@ -35,7 +35,7 @@ func (c *Core) ReadLine(edit LineEditor) (text string, end byte) {
 	} else if end == Interrupted {
 		c.Paper.Column = max(c.Paper.Column, 1) // the echo is not counted, so say that the carriage is not home
 	}
-	c.Machine.Spend(keyCost * len(text))
+	c.Machine.SpendUnpaced(keyCost * len(text))
 	return text, end
 }
 

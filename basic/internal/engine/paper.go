@@ -126,7 +126,7 @@ func (p *Paper) newLine() {
 
 // deliver accounts for the output from start on, and diverts it if need be.
 func (p *Paper) deliver(start int) {
-	p.core.Machine.Spend(printCost * (len(p.pending) - start))
+	p.core.Machine.SpendUnpaced(printCost * (len(p.pending) - start))
 	if p.Divert != nil {
 		p.Divert(p.pending[start:])
 		p.pending = p.pending[:start]

@@ -81,7 +81,7 @@ func (c *compiler) compileLines() bool {
 }
 
 func (c *compiler) compileLine(line program.Line) {
-	c.m.Spend(lineCost + byteCost*len(line.Text))
+	c.m.SpendUnpaced(lineCost + byteCost*len(line.Text))
 	c.beginStep(Position{Line: line.Number}, 0)
 	if c.m.traceLine != nil && line.Number != program.Direct {
 		c.call(func(m *Machine) error { m.traceLine(line.Number); return nil })

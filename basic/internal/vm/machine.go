@@ -28,12 +28,13 @@ const unlimited = math.MaxInt / 2
 
 // A Machine runs one user's program. It is not safe for concurrent use.
 type Machine struct {
-	budget int
-	stack  []frame
-	depth  int // the index of the top frame
-	calls  []call
-	saved  []cell
-	rules  Rules
+	budget  int
+	unpaced int
+	stack   []frame
+	depth   int // the index of the top frame
+	calls   []call
+	saved   []cell
+	rules   Rules
 
 	memory, room             int // what SetMemory gave, and what variables leave of it
 	stringSpace, stringsHeld int
@@ -135,6 +136,20 @@ func (m *Machine) Budget() int { return m.budget }
 
 // Spend charges work done outside the machine. A unit is a few nanoseconds.
 func (m *Machine) Spend(units int) { m.budget -= units }
+
+// SpendUnpaced is Spend for work that the original did not do, or did far faster than a statement, such as compiling
+// or machine code. It does not slow a run that is held to the original's pace.
+func (m *Machine) SpendUnpaced(units int) {
+	m.budget -= units
+	m.unpaced += units
+}
+
+// TakeUnpaced returns what SpendUnpaced has charged since the last call.
+func (m *Machine) TakeUnpaced() int {
+	units := m.unpaced
+	m.unpaced = 0
+	return units
+}
 
 // A Stop says why and where a run ended.
 type Stop struct {

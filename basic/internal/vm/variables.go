@@ -179,7 +179,7 @@ func (m *Machine) Dimension(a *Array, bounds []int) error {
 	if err := m.allocate(m.arraySize(a.kind, len(bounds), count)); err != nil {
 		return err
 	}
-	m.Spend(count / 4)
+	m.SpendUnpaced(count / 4)
 	a.bounds = slices.Clone(bounds)
 	if a.kind == String {
 		a.texts = make([]text, count)
@@ -245,7 +245,7 @@ func (m *Machine) ClearVariables() {
 	for _, v := range m.vars {
 		v.number, v.bytes, v.owner, v.exists = 0, v.bytes[:0], inProgram, false
 	}
-	m.Spend(len(m.vars) + len(m.arrays))
+	m.SpendUnpaced(len(m.vars) + len(m.arrays))
 	m.room, m.stringsHeld = m.memory, 0
 }
 
