@@ -122,6 +122,7 @@ func TestExitStatusesAreTrue(t *testing.T) {
 	} {
 		h.console("", strings.Fields(c.command)...).want(t, c.status, c.text)
 	}
+	finish(t, ninetty(t, "console", "--data", t.TempDir(), "broadcast", "hello", "--data", h.data), "").want(t, 0, "Sent")
 	h.console("motd one\nfrob\nmotd two\n").want(t, 2, "frob")
 	if got := h.operate("motd"); got != "one\n" {
 		t.Errorf("a script went on after a failure: %q", got)
@@ -155,7 +156,7 @@ func TestFillingTheLibrary(t *testing.T) {
 	})
 	h.console("", "library", "add", "--dialect", "cobol", folder).want(t, 2, "altair-8k")
 	h.console("", "library", "add", writeFiles(t, map[string]string{"a.bas": "", "more/A.BAS": ""})).want(t, 1, "the same tape")
-	h.console("", "library", "add", folder).want(t, 0, "2 tapes")
+	h.console("", "library", "add", folder).want(t, 0, "2 tapes").want(t, 0, "Taken for alpha16-3: 1")
 	h.console("", "library", "add", filepath.Join(folder, "plain.bas"), "--dialect", "cinet").want(t, 0, "1 tape")
 	type tape struct{ Name, Dialect string }
 	if got := listing[[]tape](h, "library"); !slices.Equal(got, []tape{{"plain.bas", "cinet"}, {"twice.bas", "altair-8k"}}) {

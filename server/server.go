@@ -88,17 +88,14 @@ func Open(settings config.Config, options Options) (*Server, error) {
 }
 
 func (s *Server) checkSettings() error {
-	if known := dialectIDs(); !slices.Contains(known, s.settings.Defaults.Dialect) {
+	var known []string
+	for _, dialect := range dialects.All() {
+		known = append(known, dialect.ID())
+	}
+	if !slices.Contains(known, s.settings.Defaults.Dialect) {
 		return s.settings.Refuse("defaults.dialect", "must be one of "+strings.Join(known, ", "))
 	}
 	return s.settings.Check()
-}
-
-func dialectIDs() (ids []string) {
-	for _, dialect := range dialects.All() {
-		ids = append(ids, dialect.ID())
-	}
-	return ids
 }
 
 func (s *Server) openData() (err error) {
@@ -149,7 +146,7 @@ func (s *Server) assemble() (err error) {
 		return err
 	}
 	s.console = console.New(console.Config{
-		Settings: settings, Store: s.store, System: s.system, Accounts: s.accounts, Log: s.log, Dialects: dialectIDs(),
+		Settings: settings, Store: s.store, System: s.system, Accounts: s.accounts, Log: s.log,
 		Status: s.status, HangUp: s.calls.dismissAccount, Stop: s.requestStop,
 	})
 	return nil

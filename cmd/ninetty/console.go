@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"golang.org/x/term"
 
@@ -32,6 +33,9 @@ The exit status is 0 on success, 1 on failure and 2 for a mistake in the command
 }
 
 func (c *consoleCommand) Run() error {
+	if err := c.takeLateFlags(); err != nil {
+		return wrongUse(err)
+	}
 	folder, err := findDataFolder(c.Folder.Data, c.Folder.Config)
 	if err != nil {
 		return err
@@ -50,4 +54,26 @@ func (c *consoleCommand) Run() error {
 		return err
 	}
 	return exitStatus(status)
+}
+
+// takeLateFlags finds --data and --config after the command, where they would otherwise pass for its text and let it
+// reach another server.
+func (c *consoleCommand) takeLateFlags() error {
+	flags := map[string]*string{"--data": &c.Folder.Data, "--config": &c.Folder.Config}
+	var command []string
+	for words := c.Command; len(words) > 0; words = words[1:] {
+		name, value, hasValue := strings.Cut(words[0], "=")
+		switch flag := flags[name]; {
+		case flag == nil:
+			command = append(command, words[0])
+		case hasValue:
+			*flag = value
+		case len(words) > 1:
+			*flag, words = words[1], words[1:]
+		default:
+			return fmt.Errorf("%s needs a value", name)
+		}
+	}
+	c.Command = command
+	return nil
 }

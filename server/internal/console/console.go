@@ -36,7 +36,6 @@ type Config struct {
 	System   *monitor.System
 	Accounts *accounts.Registry
 	Log      zerolog.Logger
-	Dialects []string
 	Status   func() Status
 	HangUp   func(account string) // closes all of an account's connections
 	Stop     func(notice string)  // shuts the server down; does not wait

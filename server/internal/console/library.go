@@ -7,12 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"path"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"ninetty/basic"
+	"ninetty/basic/dialects"
 	"ninetty/storage"
 )
 
@@ -52,26 +55,23 @@ func (v *visit) importLibrary(_ context.Context, args arguments) error {
 		return usageError{`from a shell, use "tar c PATH | ssh HOST console library import"`}
 	}
 	dialect := args.options["dialect"]
-	if args.has("dialect") && !slices.Contains(v.Dialects, dialect) {
-		return usageError{fmt.Sprintf("there is no dialect %q; they are %s", dialect, strings.Join(v.Dialects, ", "))}
+	if _, err := dialects.Find(dialect); err != nil && args.has("dialect") {
+		return usageError{err.Error()}
 	}
 	tapes, err := v.readArchive(dialect)
 	if err != nil {
 		return fmt.Errorf("%w; nothing was added", err)
 	}
+	guesses := guessDialects(tapes, v.Settings.Defaults.Dialect)
 	changes := make([]storage.Change, len(tapes))
-	unmarked := 0
 	for i, tape := range tapes {
 		changes[i] = storage.PutTape(tape.Name, tape.Dialect, tape.Data)
-		if tape.Dialect == "" {
-			unmarked++
-		}
 	}
 	if err := v.Store.Library().Commit(changes...); err != nil {
 		return fmt.Errorf("%w; nothing was added", err)
 	}
-	if unmarked > 0 {
-		defer fmt.Fprintf(v.errOut, "No dialect was given for %d; --dialect ID lets LOAD choose it for the user.\n", unmarked)
+	for _, guess := range slices.Sorted(maps.Keys(guesses)) {
+		fmt.Fprintf(v.errOut, "Taken for %s: %d (--dialect ID overrides this).\n", cmp.Or(guess, "no dialect"), guesses[guess])
 	}
 	return v.done("library add", "Added %d tape%s to the library.", len(tapes), when(len(tapes) != 1, "s"))
 }
@@ -103,7 +103,7 @@ func (v *visit) readArchive(dialect string) ([]storage.Tape, error) {
 			return nil, fmt.Errorf("%s and %s would be the same tape", other, file.Name)
 		}
 		sources[key], total = file.Name, total+file.Size
-		tape.Dialect = cmp.Or(dialect, v.dialectOfFolder(file.Name))
+		tape.Dialect = cmp.Or(dialect, dialectOfFolder(file.Name))
 		tapes = append(tapes, tape)
 	}
 }
@@ -132,13 +132,36 @@ func isProgram(file string) bool {
 }
 
 // dialectOfFolder finds the dialect of a file such as games/altair-8k/lunar.bas.
-func (v *visit) dialectOfFolder(file string) string {
+func dialectOfFolder(file string) string {
 	for _, folder := range slices.Backward(strings.Split(path.Dir(file), "/")) {
-		if slices.Contains(v.Dialects, folder) {
-			return folder
+		if dialect, err := dialects.Find(folder); err == nil {
+			return dialect.ID()
 		}
 	}
 	return ""
+}
+
+// guessDialects gives each tape that has none a dialect in which all of it parses, and counts its guesses. Programs
+// that come together were mostly written for one dialect, so it prefers that which accepts the most of them.
+func guessDialects(tapes []storage.Tape, usual string) (guesses map[string]int) {
+	candidates := map[int][]*basic.Dialect{}
+	votes := map[string]int{usual: 1} // half a vote, to break ties
+	for i, tape := range tapes {
+		if tape.Dialect == "" {
+			candidates[i] = basic.Accepting(tape.Data, dialects.All())
+			for _, dialect := range candidates[i] {
+				votes[dialect.ID()] += 2
+			}
+		}
+	}
+	guesses = map[string]int{}
+	for i, accepting := range candidates {
+		if len(accepting) > 0 {
+			tapes[i].Dialect = slices.MaxFunc(accepting, func(a, b *basic.Dialect) int { return votes[a.ID()] - votes[b.ID()] }).ID()
+		}
+		guesses[tapes[i].Dialect]++
+	}
+	return guesses
 }
 
 func (v *visit) removeFromLibrary(_ context.Context, args arguments) error {
