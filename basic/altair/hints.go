@@ -47,10 +47,11 @@ func (p *parser) hiddenKeyword(index int) string {
 		last++
 	}
 	assigned := strings.HasPrefix(strings.TrimLeft(source[last:], " $"), "=")
+	followed := holdsAny(p.line.Code[p.start:p.at], token.To, token.Then)
 	switch {
-	case index == p.start && index != p.at && !(assigned && (p.atEnd() || p.at == index+1)):
+	case index == p.start && index != p.at && (!assigned || followed):
 		return "" // a statement written without blanks, whose fault is elsewhere
-	case last-first > end-start:
+	case last-first > end-start && (index >= p.at || index == p.start || p.line.Offset(p.at) < last):
 		return fmt.Sprintf("%s holds the keyword %s, and no name may.", source[first:last], keyword)
 	case assigned && index == p.start:
 		return fmt.Sprintf("%s is the keyword %s, so it cannot be a name.", source[start:end], keyword)

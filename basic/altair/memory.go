@@ -2,6 +2,7 @@ package altair
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"ninetty/basic/altair/internal/token"
@@ -42,7 +43,7 @@ func (l *language) survey() *survey {
 			code := l.words.Scan(line.Text).Code
 			size += lineOverhead + len(code)
 			s.data = append(s.data, l.dataIn(line.Number, code)...)
-			s.seesVariables = s.seesVariables || strings.IndexByte(code, token.Fre) >= 0 || strings.IndexByte(code, token.Swap) >= 0
+			s.seesVariables = s.seesVariables || holdsAny(code, token.Fre, token.Swap)
 		}
 		l.measured = measure{true, s.revision, size}
 	}
@@ -155,4 +156,8 @@ func (l *language) dimension(array vm.Element, args vm.Args) (err error) {
 		return because(errSubscript, "The array would reach past the 8080's last address.")
 	}
 	return l.machine.Dimension(array.Array, bounds)
+}
+
+func holdsAny(code string, keywords ...byte) bool {
+	return slices.ContainsFunc(keywords, func(keyword byte) bool { return strings.IndexByte(code, keyword) >= 0 })
 }
