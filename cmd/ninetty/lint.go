@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"ninetty/basic"
@@ -45,8 +46,9 @@ func (c *lintCommand) Run() error {
 	return exitStatus(status)
 }
 
-// bestFit is the dialect that finds least wrong with a file. The default one wins a tie.
+// bestFit is the dialect that finds least wrong with a file. A tie goes to the one that most programs are in.
 func bestFit(file []byte, candidates []*basic.Dialect) *basic.Dialect {
+	likely := []string{"altair-8k", dialects.DefaultID} // the later the likelier
 	best, fewest := candidates[0], -1
 	for _, dialect := range candidates {
 		program, err := dialect.Read(file)
@@ -54,7 +56,8 @@ func bestFit(file []byte, candidates []*basic.Dialect) *basic.Dialect {
 			continue
 		}
 		count := len(dialect.Lint(program, nil))
-		if fewest < 0 || count < fewest || count == fewest && dialect.ID() == dialects.DefaultID {
+		likelier := slices.Index(likely, dialect.ID()) > slices.Index(likely, best.ID())
+		if fewest < 0 || count < fewest || count == fewest && likelier {
 			best, fewest = dialect, count
 		}
 	}

@@ -83,7 +83,7 @@ func (s *sitting) library(string) error {
 		row := fmt.Sprintf("%-*s  %-11s  %s", width, tape.Name, cmp.Or(tape.Dialect, "-"), title(tape.Data))
 		s.say("%.*s", max(s.textWidth(), width+13), strings.TrimRight(row, " "))
 	}
-	s.say("LOAD name fetches one, and RUN starts it.")
+	s.say("%s name fetches one, and RUN starts it.", s.spell("LOAD"))
 	return err
 }
 

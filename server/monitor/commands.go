@@ -168,7 +168,7 @@ func (s *sitting) firstWords() []string {
 }
 
 func (s *sitting) helpWords() []string {
-	names := append(s.firstWords(), "BASIC", "ERRORS", "EDITING")
+	names := append(s.firstWords(), "BASIC", "ERRORS", "EDITING", "FILES")
 	for _, topic := range s.work.dialect.Topics() {
 		names = append(names, topic.Name)
 	}

@@ -81,6 +81,11 @@ func (s *sitting) deleteLines(args string) error {
 	})
 }
 
+func (s *sitting) clearProgram(string) error {
+	s.say("Your work area is empty. UNDO brings back what was there.")
+	return s.work.undoably(func() error { return s.work.session.SetText(nil) })
+}
+
 func (s *sitting) renumber(args string) error {
 	first, step, from := lineStep, lineStep, 0
 	if err := parseNumbers(args, &first, &step, &from); err != nil {

@@ -19,11 +19,11 @@ import (
 // A club is a system with its scheduler. Most run in a synctest bubble, where Wait tells that all has been said.
 type club struct {
 	*System
-	t    *testing.T
+	t    testing.TB
 	stop func()
 }
 
-func newClub(t *testing.T, config Config) *club {
+func newClub(t testing.TB, config Config) *club {
 	t.Helper()
 	config.Scheduler = timeslice.New(timeslice.Config{Workers: 1})
 	config.Store = cmp.Or(config.Store, storage.InMemory(storage.Options{}))
@@ -57,7 +57,7 @@ func (c *club) restart() *club {
 
 // A client is the far end of a line.
 type client struct {
-	t      *testing.T
+	t      testing.TB
 	conn   net.Conn
 	hangUp func()
 	over   chan struct{} // closed when Attend has returned and all is read
@@ -158,7 +158,7 @@ func (u *client) drop() {
 	synctest.Wait()
 }
 
-func holds(t *testing.T, text string, parts ...string) {
+func holds(t testing.TB, text string, parts ...string) {
 	t.Helper()
 	rest := text
 	for _, part := range parts {

@@ -11,12 +11,13 @@ import (
 	"ninetty/machines"
 )
 
-const introduction = `A line with a number is stored; one without is done at once. Try:
+const introduction = `You are in %s (%s).
+A line with a number is stored; one without is done at once. Try:
    10 PRINT "HELLO"
    20 END
    RUN
 LIST shows your program, and Ctrl-C stops it. It is kept as you type.
-For something to play, type LIBRARY, then LOAD and a name, then RUN.`
+For something to play, type LIBRARY, then %s and a name, then RUN.`
 
 const editingHelp = `Left, Right, Home, End   move in the line
 Backspace, Delete        erase a character
@@ -28,6 +29,15 @@ Ctrl-E                   host commands while a program or machine runs
 Ctrl-S, Ctrl-Q           hold the output, let it go
 EDIT 10 brings line 10 back to be changed. After PERIOD ON the keys are the manual's.`
 
+const filesHelp = `Your tapes are files. SAVE a program, and from your own computer (with this system's port and host):
+   scp -P 2222 %[1]s@HOST:MINE .        fetches the tape MINE
+   scp -P 2222 game.bas %[1]s@HOST:     puts a file here, for LOAD GAME
+sftp works too, the web page has its own buttons, and a program can be pasted at the prompt.`
+
+const localFilesHelp = `LOAD and SAVE take one of your own files if its name starts with ./ or ../ or /, as in:
+   LOAD ./game.bas
+A program can also be pasted at the prompt.`
+
 const maxFindingsShown = 50
 
 func (s *sitting) help(args string) error {
@@ -35,7 +45,7 @@ func (s *sitting) help(args string) error {
 	case word == "" && s.atMachine:
 		s.say("%s\nBASIC leaves the machine. Host commands work here too: HELP HOST lists them.", s.machine.PanelHelp())
 	case word == "":
-		s.sayWrapped(fmt.Sprintf("You are in %s (%s).\n%s\n", s.work.dialect.Title(), s.work.id, introduction))
+		s.sayWrapped(fmt.Sprintf(introduction, s.work.dialect.Title(), s.work.id, s.spell("LOAD")))
 		s.listCommands()
 	case word == "HOST" || word == "COMMANDS":
 		s.listCommands()
@@ -45,6 +55,11 @@ func (s *sitting) help(args string) error {
 		return s.explain(args, word)
 	}
 	return nil
+}
+
+// spell gives a host command as it must be typed here.
+func (s *sitting) spell(name string) string {
+	return either(s.period() || s.atMachine || len(s.work.dialect.Help(name)) > 0, "/", "") + name
 }
 
 func (s *sitting) listCommands() {
@@ -57,7 +72,7 @@ func (s *sitting) listCommands() {
 		s.sayRow(group.title, names)
 	}
 	s.sayWrapped("\nHELP and a word explains any command, statement, function or error code.\n" +
-		"HELP BASIC lists this dialect's words, and HELP EDITING the keys.")
+		"HELP BASIC lists this dialect's words. See also HELP EDITING and HELP FILES.")
 }
 
 func (s *sitting) sayRow(title string, names []string) {
@@ -99,6 +114,9 @@ func (s *sitting) explain(asked, word string) error {
 	}
 	if word == "EDITING" {
 		s.sayWrapped(editingHelp)
+	}
+	if word == "FILES" {
+		s.sayWrapped(either(s.caller.Local, localFilesHelp, fmt.Sprintf(filesHelp, s.caller.Name)))
 	}
 	if c := findCommand(word); c != nil {
 		s.showCommand(c, s.terminal.Mark() != before)

@@ -188,7 +188,9 @@ func (s *sitting) advance(budget int) (status timeslice.Status) {
 		}
 	}()
 	for _, f := range s.mail.take() {
-		f()
+		if s.guard(func() error { f(); return nil }) != nil { // so that the rest of the mail is not lost
+			s.startAfresh()
+		}
 	}
 	if s.parked {
 		return waiting

@@ -46,7 +46,8 @@ func helpCommands() []command {
 		{
 			name: "HELP", form: "[word]", do: (*sitting).help, choices: (*sitting).helpWords, example: "HELP PRINT",
 			help: "Explains a host command, or a statement, function or error code of your dialect. " +
-				"HELP BASIC lists the dialect's words, HELP ERRORS its error codes, and HELP EDITING the keys.",
+				"HELP BASIC lists the dialect's words, HELP ERRORS its error codes, HELP EDITING the keys, " +
+				"and HELP FILES the ways to get programs in and out.",
 		},
 		{name: "WHY", do: (*sitting).why, help: "Explains the last BASIC error, and points at its place in the line."},
 		{
@@ -61,7 +62,8 @@ func tapeCommands() []command {
 	return []command{
 		{
 			name: "SAVE", form: "[tape]", do: (*sitting).saveProgram, choices: tapes, example: "SAVE MINE",
-			help: "Writes your program on a tape; with no name, on the one last saved or loaded. Names match in either case.",
+			help: "Writes your program on a tape; with no name, on the one last saved or loaded. Names match in either case. " +
+				"HELP FILES tells how to download it.",
 		},
 		{
 			name: "LOAD", aliases: []string{"OLD"}, form: "tape [dialect]", do: (*sitting).load, choices: tapes, example: "LOAD MINE",
@@ -125,6 +127,7 @@ func editingCommands() []command {
 			name: "DELETE", form: "first[-last]", do: (*sitting).deleteLines, example: "/DELETE 100-150",
 			help: "Removes a range of lines.",
 		},
+		{name: "NEW", aliases: []string{"SCRATCH"}, do: (*sitting).clearProgram, help: "Empties your work area."},
 	}
 }
 
