@@ -36,7 +36,7 @@ func Dialects() []*basic.Dialect { return []*basic.Dialect{dialect} }
 var dialect = basic.NewDialect(engine.Spec{
 	ID:     "cinet",
 	Title:  "CINET-BASIC, DECUS 8-159, 1968",
-	Files:  listing.Options{MinNumber: 1, MaxNumber: maxLineNumber},
+	Files:  listing.Options{MinNumber: 1, MaxNumber: maxLineNumber, KeepsEmpty: true},
 	Topics: func() []help.Topic { return help.Parse(helpSource, "") },
 	// An estimate: it makes an assignment with one operator take about 10 ms, in software floating point.
 	PeriodUnit: 600 * time.Microsecond,

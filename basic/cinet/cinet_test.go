@@ -165,6 +165,18 @@ func TestRenumber(t *testing.T) {
 	}
 }
 
+func TestEmptyLineSurvivesAFile(t *testing.T) {
+	teletype := dialecttest.New(dialect, basic.Options{})
+	teletype.Type(t, "10 GO TO 30\n20 PRINT 2\n30\n40 PRINT 4\n")
+	file, err := dialect.Read(teletype.Session.Text())
+	if err == nil {
+		err = teletype.Session.Load(file)
+	}
+	if got := teletype.Type(t, "RUN\n"); err != nil || strings.TrimSpace(got) != "RUN\n 4." {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestHostIsOfferedOnlyWhatIsNotBASIC(t *testing.T) {
 	var offered []string
 	host := func(line string, _ bool) bool { offered = append(offered, line); return true }

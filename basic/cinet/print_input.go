@@ -17,7 +17,7 @@ const (
 func (l *language) printNumber(args vm.Args) error {
 	var room [fieldWidth + 2]byte
 	text := focal.Append(room[:0], args.Number(0))
-	l.Machine.Spend(numberCost)
+	l.Machine.SpendUnpaced(numberCost)
 	l.Paper.Print(string(text))
 	l.Paper.Spaces(fieldWidth - len(text))
 	return nil

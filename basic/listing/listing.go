@@ -29,6 +29,8 @@ type Options struct {
 
 	// MayBegin holds the signs that can begin a statement though in most dialects they betray a wrapped line.
 	MayBegin string
+	// KeepsEmpty makes a number alone a line, which a jump may name.
+	KeepsEmpty bool
 	// Closing is an unnumbered line that the dialect's own saved programs end with.
 	Closing string
 
@@ -39,7 +41,7 @@ type Options struct {
 // A Line is one numbered line of a program.
 type Line struct {
 	Number   int
-	Text     string // what follows the number and the blanks after it; never empty
+	Text     string // what follows the number and the blanks after it; empty only under KeepsEmpty
 	FileLine int    // where it stands in the file, from 1
 }
 
@@ -172,6 +174,7 @@ func (r *reader) numbered(fileLine int, line string) error {
 	switch length := utf8.RuneCountInString(line); {
 	case length > r.MaxLength:
 		return problem(fileLine, "line %d is too long: it has %d characters, and the limit is %d", number, length, r.MaxLength)
+	case text == "" && number > r.last && r.KeepsEmpty:
 	case text == "" && number > r.last:
 		r.warn(fileLine, "line %d is empty and was passed over", number)
 		return nil
