@@ -52,7 +52,7 @@ func BenchmarkAgainstSimh(b *testing.B) {
 	}
 }
 
-// timeSimh gives the processor time that simh takes to run a program to its halt, or 0 without simh.
+// timeSimh gives the time that simh takes to run a program to its halt, or 0 without simh.
 func timeSimh(b *testing.B, source string) time.Duration {
 	if _, err := exec.LookPath("pdp8"); err != nil {
 		return 0
@@ -67,8 +67,9 @@ func timeSimh(b *testing.B, source string) time.Duration {
 			b.Fatal(err)
 		}
 	}
+	start := time.Now()
 	if output, err := simh.CombinedOutput(); err != nil {
 		b.Fatalf("simh: %v\n%s", err, output)
 	}
-	return simh.ProcessState.UserTime()
+	return time.Since(start)
 }
