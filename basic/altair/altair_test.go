@@ -149,6 +149,7 @@ func TestWhyKnowsTheTraps(t *testing.T) {
 		{"8k", "FORI=1TO", "", "A number, a name or a function is needed"},
 		{"8k", "PRINT (1+2", "", `")" is needed`},
 		{"8k", "GOTO 70", "GOTO 70", "There is no line 70"},
+		{"8k", "GOTO 2O", "GOTO 2O", "the letter O"},
 		{"8k", "A=1:SWAP A,B", ",B", "valid in altair-ext"},
 		{"4k", "AB=1", "B=1", "a name is one letter"},
 		{"mods", "CON=1", "=1", "CON is the keyword CONT"},

@@ -162,7 +162,7 @@ func (l *language) listSome(vm.Args) error {
 		l.startLine()
 		l.paper.Print(l.List(line))
 		l.Listing.First = line.Number + 1
-		if l.machine.Spend(len(line.Text)); l.machine.Budget() <= 0 {
+		if l.machine.SpendUnpaced(len(line.Text)); l.machine.Budget() <= 0 {
 			return vm.ErrAgain
 		}
 	}

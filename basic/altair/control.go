@@ -26,7 +26,12 @@ func (p *parser) destination() vm.Label {
 	label := vm.ToLine(p.reference())
 	if p.minimal {
 		p.ended()
-	} else if p.failure == nil {
+		return label
+	}
+	if p.peek() == 'O' { // it runs, but hardly as meant
+		p.notice(p.faultHere(errSyntax, "The line number ends at the letter O."))
+	}
+	if p.failure == nil {
 		p.skipStatement()
 	}
 	return label

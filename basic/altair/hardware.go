@@ -57,12 +57,17 @@ func (l *language) altair() *hardware {
 	if l.hardware == nil {
 		devices := machines.NewDevices(teletype{l.core})
 		l.hardware = &hardware{core: l.core, devices: devices, cpu: i8080.New(devices, new(i8080.Memory))}
-		if l.core.Period {
-			l.hardware.cpu.SetRegister(i8080.Top, max(fittedMemory, l.MemoryEnd)-1)
-		}
+		l.fitBoards()
 		l.installVectors()
 	}
 	return l.hardware
+}
+
+// fitBoards gives the period manner as much memory as the answer to MEMORY SIZE implies.
+func (l *language) fitBoards() {
+	if l.core.Period && l.hardware != nil {
+		l.hardware.cpu.SetRegister(i8080.Top, max(fittedMemory, l.MemoryEnd)-1)
+	}
 }
 
 func (h *hardware) image() *hardwareImage {

@@ -95,7 +95,7 @@ func (l *language) takeFormula(rest *items, place vm.Place) error {
 	if p.failure != nil {
 		p.failure.Column, p.failure.Hint = 0, "The value to be read is not a formula."
 	}
-	l.machine.Spend(20 * len(*rest))
+	l.machine.SpendUnpaced(20 * len(*rest))
 	value, err := l.machine.Evaluate(e)
 	if err != nil {
 		return err

@@ -57,11 +57,12 @@ func (l *language) takeMemorySize(answer string) {
 	case err != nil || size > math.MaxUint16+1:
 		return
 	case size <= l.programStart+l.stackMargin+l.StringSpace:
-		l.report(errMemory, program.Direct)
+		l.announce(l.message(errMemory.Code), program.Direct)
 		l.paper.NewLine()
 		return
 	default:
 		l.MemoryEnd = size
+		l.fitBoards()
 	}
 	l.Phase = askingWidth
 }

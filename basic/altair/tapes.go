@@ -70,7 +70,7 @@ func (l *language) cassette(mark byte) []byte {
 		image = append(append(image, stored...), 0)
 	}
 	image = append(image, 0, 0)
-	if lines, err := l.readProgram(image); err != nil || !l.isProgram(lines) {
+	if lines, _, err := l.readProgram(image); err != nil || !l.isProgram(lines) {
 		return l.programText()
 	}
 	return image
@@ -93,27 +93,27 @@ func (l *language) isProgram(lines []program.Line) bool {
 }
 
 func (l *language) writeTape(name string, data []byte, fault *vm.Fault) error {
-	l.machine.Spend(len(data))
+	l.machine.SpendUnpaced(len(data))
 	if err := l.core.Tapes.Write(name, data); err != nil {
 		return because(fault, fmt.Sprintf("The tape %s was not written: %v.", name, err))
 	}
 	return nil
 }
 
-func (l *language) readProgram(file []byte) ([]program.Line, error) {
+func (l *language) readProgram(file []byte) (lines []program.Line, warnings []listing.Problem, err error) {
 	if len(file) == 0 {
-		return nil, nil // what saving no program leaves
+		return nil, nil, nil // what saving no program leaves
 	}
-	l.machine.Spend(10 * len(file))
+	l.machine.SpendUnpaced(10 * len(file))
 	read, err := listing.Read(file, l.files())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	lines := make([]program.Line, len(read.Lines))
+	lines = make([]program.Line, len(read.Lines))
 	for i, line := range read.Lines {
 		lines[i], _ = l.Admit(program.Line{Number: line.Number, Text: line.Text})
 	}
-	return lines, nil
+	return lines, read.Warnings, nil
 }
 
 // findOnCassette reads the tape of that name, or failing that the program with that mark on the mounted tape.
@@ -144,7 +144,7 @@ func (p *parser) cload() {
 }
 
 func (l *language) verify(file []byte) error {
-	lines, err := l.readProgram(file)
+	lines, _, err := l.readProgram(file)
 	if err == nil && !l.isProgram(lines) {
 		l.paper.Print("NO GOOD")
 		l.paper.NewLine()
@@ -153,14 +153,21 @@ func (l *language) verify(file []byte) error {
 }
 
 func (l *language) loadProgram(file []byte) error {
-	lines, err := l.readProgram(file)
+	lines, warnings, err := l.readProgram(file)
 	if err == nil {
 		err = l.core.Program.Replace(lines)
 	}
-	if err == nil {
-		l.replaced()
+	if err != nil {
+		return err
 	}
-	return err
+	l.replaced()
+	for _, warning := range warnings {
+		if !l.core.Period {
+			l.paper.Print("Warning: " + warning.Error())
+			l.paper.NewLine()
+		}
+	}
+	return nil
 }
 
 func notLoaded(tape string, err error, fault *vm.Fault) error {

@@ -130,6 +130,12 @@ func TestCassetteImage(t *testing.T) {
 	wantIn(t, extended.Type(t, "CLOAD P\n"), "ILLEGAL FUNCTION CALL")
 }
 
+func TestLoadingWarnsOfWhatItPassesOver(t *testing.T) {
+	teletype := dialecttest.New(dialect("mods"), basic.Options{})
+	teletype.Shelf["GAME"] = []byte("A Fine Game\r\n10 print 5\r\n")
+	wantIn(t, teletype.Type(t, "LOAD game\nRUN\n"), "Warning: ", " 5")
+}
+
 // The routine is of the kind that Appendix J gives for 4K, which has no other way to read the switches.
 func TestLinkedRoutineReadsTheSwitches(t *testing.T) {
 	assembly := i8080.Model.Assemble([]byte("\tORG 4050\nGO:\tLHLD 6\n\tIN 255\n\tMOV B,A\n\tMVI A,0\n\tPCHL\n\tEND GO\n"))

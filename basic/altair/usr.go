@@ -27,6 +27,9 @@ const (
 	stackTop = 0x100 // user code may start here
 )
 
+// instructionsPerUnit is how many instructions the 8080 ran in the period time of a unit of budget.
+const instructionsPerUnit = 300
+
 // A registerPair is where 16 bits are passed to or from machine code.
 type registerPair uint8
 
@@ -93,7 +96,8 @@ func (l *language) callMachineCode(site int, argument func() (float64, error)) (
 	}
 	for {
 		done, stop := h.devices.Run(i8080.Model, h.cpu, max(l.machine.Budget(), 1))
-		l.machine.Spend(done + 10)
+		l.machine.Spend(done / instructionsPerUnit)
+		l.machine.SpendUnpaced(done + 10)
 		if stop != machines.Trapped {
 			return usrCall{}, stoppedMachine(stop)
 		}
@@ -187,7 +191,7 @@ func (l *language) SetLinks(links []byte) error {
 	switch {
 	case len(links) == 0 && l.Linked != nil:
 		l.Linked = nil
-		l.installVectors()
+		l.altair().depositWord(int(l.usrLocation), illegalFunction)
 	case len(links) == 0:
 	case links[0] != linksVersion:
 		return errors.New("the linked machine code is damaged or from a newer release")
