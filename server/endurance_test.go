@@ -209,7 +209,7 @@ func TestSoak(t *testing.T) {
 	serve := h.serve()
 	serve.Env = append(serve.Env, "GODEBUG=gctrace=1") // which gives the heap that is live after each collection
 	h.start(serve)
-	before := h.status()
+	before := h.atRest()
 	var peaks []int
 	for quarter := range 4 {
 		start := len(h.log.all())

@@ -283,3 +283,14 @@ func privateKeyOf(name string) ed25519.PrivateKey {
 func keyLine(name string) string {
 	return strings.TrimSpace(string(gossh.MarshalAuthorizedKey(keyOf(name).PublicKey())))
 }
+
+// atRest is the status with the fewest goroutines of several, since an earlier console's may still be ending.
+func (h *host) atRest() status {
+	least := h.status()
+	for range 5 {
+		if now := h.status(); now.Goroutines < least.Goroutines {
+			least = now
+		}
+	}
+	return least
+}

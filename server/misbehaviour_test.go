@@ -151,7 +151,7 @@ func TestIllBehavedClientsLeaveNothingBehind(t *testing.T) {
 	for name, misbehave := range misbehaviours {
 		t.Run(name, func(t *testing.T) {
 			h := newHost(t, `lines.grace = "0s"`, `accounts.guest = "guest"`)
-			before := h.status()
+			before := h.atRest()
 			misbehave(t, h)
 			h.awaitQuiet(before)
 		})
