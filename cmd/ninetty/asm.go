@@ -12,8 +12,6 @@ import (
 	"ninetty/machines/catalog"
 )
 
-func init() { register("asm", "Assemble a source file into a tape.", &asmCommand{}) }
-
 type asmCommand struct {
 	CPU     string `help:"The processor: alpha16, cdp1802, i8080 or pdp8." name:"cpu" placeholder:"CPU" required:""`
 	Output  string `help:"Where the tape goes; - is standard output. By default FILE with .hex or .bin for its suffix." placeholder:"TAPE" short:"o"`

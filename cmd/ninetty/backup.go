@@ -12,10 +12,6 @@ import (
 	"ninetty/storage"
 )
 
-func init() {
-	register("backup", "Write a checked copy of the data, whether or not the server is running.", &backupCommand{})
-}
-
 type backupCommand struct {
 	dataFlags
 	File string `arg:"" help:"The file to write, replaced only by a whole and checked copy; or a folder, for a file named by the time."`

@@ -14,10 +14,6 @@ import (
 	"ninetty/machines/catalog"
 )
 
-func init() {
-	register("boot", "Boot a tape on a bare machine, with this terminal as its teletype.", &bootCommand{})
-}
-
 type bootCommand struct {
 	CPU      string `help:"The processor: alpha16, cdp1802, i8080 or pdp8." name:"cpu" placeholder:"CPU" required:""`
 	Load     string `help:"Where a flat image goes." placeholder:"ADDR"`

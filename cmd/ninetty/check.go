@@ -9,10 +9,6 @@ import (
 	"ninetty/storage"
 )
 
-func init() {
-	register("check", "Read every record of the data or of a backup, and name what is damaged.", &checkCommand{})
-}
-
 type checkCommand struct {
 	dataFlags
 	Repair  bool   `xor:"rewrite" help:"If it is damaged, rebuild it from the intact records, and keep the old file. The server must be stopped."`

@@ -10,10 +10,6 @@ import (
 	"ninetty/basic/rca/compiler"
 )
 
-func init() {
-	register("compile", "Compile an RCA Basic 1 program to CDP1802 assembly language.", &compileCommand{})
-}
-
 type compileCommand struct {
 	File    string `arg:"" help:"The program."`
 	Output  string `short:"o" placeholder:"FILE" help:"Where the assembly language goes, - for standard output. By default, the program's name with .asm."`

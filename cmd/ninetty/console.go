@@ -11,10 +11,6 @@ import (
 	"ninetty/server"
 )
 
-func init() {
-	register("console", "Open the operator's console of a running server.", &consoleCommand{})
-}
-
 type consoleCommand struct {
 	Folder  dataFlags `embed:""`
 	Command []string  `arg:"" optional:"" passthrough:"partial" help:"Run just this command. \"help\" lists them."`

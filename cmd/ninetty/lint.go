@@ -10,8 +10,6 @@ import (
 	"ninetty/server/monitor"
 )
 
-func init() { register("lint", "Check program files without running them.", &lintCommand{}) }
-
 type lintCommand struct {
 	Dialect string   `help:"The BASIC: ${dialects}. By default, the one that fits each file best." placeholder:"ID" short:"d"`
 	Files   []string `arg:"" help:"The programs; - is standard input." name:"file"`

@@ -27,17 +27,21 @@ const (
 // version is set by the linker in a packaged build.
 var version string
 
-// A subcommand is a word after "ninetty". Its flags are a pointer to a kong grammar with a method Run() error.
-type subcommand struct {
-	name, help string
-	flags      interface{ Run() error }
-}
+// commandLine is the grammar of the command line. Each command has a method Run() error.
+type commandLine struct {
+	Version kong.VersionFlag `help:"Print the version and exit."`
 
-var subcommands []subcommand
-
-// register adds a subcommand. It is called from init.
-func register(name, help string, flags interface{ Run() error }) {
-	subcommands = append(subcommands, subcommand{name, help, flags})
+	Serve   serveCommand   `cmd:"" help:"Run the timesharing system."`
+	Repl    replCommand    `cmd:"" help:"Sit at BASIC on this terminal, with no server."`
+	Run     runCommand     `cmd:"" help:"Run a program file."`
+	Lint    lintCommand    `cmd:"" help:"Check program files without running them."`
+	Console consoleCommand `cmd:"" help:"Open the operator's console of a running server."`
+	Backup  backupCommand  `cmd:"" help:"Write a checked copy of the data, whether or not the server is running."`
+	Restore restoreCommand `cmd:"" help:"Put a backup in place of the data, while the server is stopped."`
+	Check   checkCommand   `cmd:"" help:"Read every record of the data or of a backup, and name what is damaged."`
+	Asm     asmCommand     `cmd:"" help:"Assemble a source file into a tape."`
+	Boot    bootCommand    `cmd:"" help:"Boot a tape on a bare machine, with this terminal as its teletype."`
+	Compile compileCommand `cmd:"" help:"Compile an RCA Basic 1 program to CDP1802 assembly language."`
 }
 
 // An exitError gives the process its exit status. With a nil cause nothing is printed.
@@ -79,19 +83,10 @@ func main() {
 }
 
 func execute(args []string) error {
-	var global struct {
-		Version kong.VersionFlag `help:"Print the version and exit."`
+	if run, ok := plainRun(args); ok {
+		return run.Run()
 	}
-	options := []kong.Option{
-		kong.Name("ninetty"),
-		kong.Description(description),
-		kong.Vars{"version": "ninetty " + buildVersion(), "dialects": dialectList(dialects.All())},
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
-	}
-	for _, command := range candidates(args) {
-		options = append(options, kong.DynamicCommand(command.name, command.help, "", command.flags))
-	}
-	parser, err := kong.New(&global, options...)
+	parser, err := newParser(&commandLine{})
 	if err != nil {
 		return err
 	}
@@ -100,9 +95,18 @@ func execute(args []string) error {
 	}
 	chosen, err := parser.Parse(args)
 	if err != nil {
-		return wrongUse(fmt.Errorf("%w\nTry \"%s --help\"", err, helpPath(args)))
+		return wrongUse(fmt.Errorf("%w\nTry \"%s --help\"", err, helpPath(parser, args[0])))
 	}
 	return chosen.Run()
+}
+
+func newParser(grammar *commandLine) (*kong.Kong, error) {
+	return kong.New(grammar,
+		kong.Name("ninetty"),
+		kong.Description(description),
+		kong.Vars{"version": "ninetty " + buildVersion(), "dialects": dialectList(dialects.All())},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
+	)
 }
 
 func showUsage(parser *kong.Kong) error {
@@ -114,23 +118,9 @@ func showUsage(parser *kong.Kong) error {
 	return cmp.Or(bare.PrintUsage(false), exitStatus(statusWrongUse))
 }
 
-// candidates is the subcommand that args name, so that only its grammar is built; or else all, in the order of help.
-func candidates(args []string) []subcommand {
-	for _, command := range subcommands {
-		if len(args) > 0 && args[0] == command.name {
-			return []subcommand{command}
-		}
-	}
-	// The later a name stands here, the earlier it is listed; those that are absent come last.
-	first := []string{"console", "lint", "run", "repl", "serve"}
-	return slices.SortedFunc(slices.Values(subcommands), func(a, b subcommand) int {
-		return cmp.Or(slices.Index(first, b.name)-slices.Index(first, a.name), cmp.Compare(a.name, b.name))
-	})
-}
-
-func helpPath(args []string) string {
-	if slices.ContainsFunc(subcommands, func(c subcommand) bool { return c.name == args[0] }) {
-		return "ninetty " + args[0]
+func helpPath(parser *kong.Kong, word string) string {
+	if slices.ContainsFunc(parser.Model.Children, func(command *kong.Node) bool { return command.Name == word }) {
+		return "ninetty " + word
 	}
 	return "ninetty"
 }

@@ -21,8 +21,6 @@ import (
 	"ninetty/terminals"
 )
 
-func init() { register("repl", "Sit at BASIC on this terminal, with no server.", &replCommand{}) }
-
 // localUser owns the work of "ninetty repl".
 const localUser = "me"
 

@@ -8,10 +8,6 @@ import (
 	"ninetty/storage"
 )
 
-func init() {
-	register("restore", "Put a backup in place of the data, while the server is stopped.", &restoreCommand{})
-}
-
 type restoreCommand struct {
 	dataFlags
 	File string `arg:"" help:"The backup. It is checked first, and the data file that it replaces is kept."`

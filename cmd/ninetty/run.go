@@ -3,18 +3,32 @@ package main
 import (
 	"context"
 	"os"
+	"strings"
 
+	"ninetty/basic/dialects"
 	"ninetty/server/monitor"
 	"ninetty/timeslice"
 )
-
-func init() { register("run", "Run a program file.", &runCommand{}) }
 
 type runCommand struct {
 	Dialect string `default:"alpha16-3" help:"The BASIC: ${dialects}." placeholder:"ID" short:"d"`
 	Random  bool   `help:"Start RND at a random point, not where the original did."`
 	Tapes   string `default:"." help:"The folder of the tapes that the program opens by name." placeholder:"DIR"`
 	File    string `arg:"" help:"The program, or - for standard input."`
+}
+
+// plainRun reads "run [--dialect ID] FILE" without kong, whose grammar takes longer to build than most programs to run.
+func plainRun(args []string) (command runCommand, ok bool) {
+	command = runCommand{Dialect: dialects.DefaultID, Tapes: "."}
+	switch {
+	case len(args) == 2:
+		command.File = args[1]
+	case len(args) == 4 && args[1] == "--dialect":
+		command.Dialect, command.File = args[2], args[3]
+	default:
+		return command, false
+	}
+	return command, args[0] == "run" && !strings.HasPrefix(command.Dialect, "-") && !strings.HasPrefix(command.File, "-")
 }
 
 // Help adds to the flags' help.

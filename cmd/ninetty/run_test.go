@@ -42,3 +42,25 @@ func TestRunLintAndRepl(t *testing.T) {
 		}
 	}
 }
+
+func TestPlainRunReadsAsKongDoes(t *testing.T) {
+	for line, plain := range map[string]bool{
+		"run a.bas": true, "run --dialect rca a.bas": true,
+		"run --help": false, "run --dialect rca --random": false, "run --dialect --random a.bas": false, "lint a.bas": false,
+	} {
+		args := strings.Fields(line)
+		got, ok := plainRun(args)
+		if ok != plain {
+			t.Errorf("%s: plain is %v", line, ok)
+		} else if ok {
+			var want commandLine
+			parser, err := newParser(&want)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if _, err := parser.Parse(args); err != nil || got != want.Run {
+				t.Errorf("%s: got %+v, and kong %+v, %v", line, got, want.Run, err)
+			}
+		}
+	}
+}

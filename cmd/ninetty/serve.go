@@ -20,8 +20,6 @@ import (
 	"ninetty/server"
 )
 
-func init() { register("serve", "Run the timesharing system.", &serveCommand{}) }
-
 type serveCommand struct {
 	Config   string `placeholder:"FILE" help:"Read settings from this TOML file. Flags override it."`
 	Data     string `placeholder:"DIR" help:"Keep the data here. By default ninetty in your XDG data folder."`
