@@ -2,6 +2,7 @@ package vm
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -17,7 +18,7 @@ const (
 	opMove // a = b
 
 	// a = b op c. Each starts in its Exact form, which is quicker while results are whole numbers that need no
-	// rounding, and turns into the form that follows it at the first result that is not.
+	// rounding, and turns into the odd opcode after it at the first result that is not.
 	opAddExact
 	opAdd
 	opSubtractExact
@@ -64,11 +65,12 @@ const (
 
 // An instruction fills one cache line.
 type instruction struct {
+	chain      uint16 // what the fast loop dispatches on
 	op         opcode
 	relation   Relation
 	startsStep bool
 	opensFrame bool
-	cost       int32 // the budget spent when it jumps: about the instructions run since the last jump
+	cost       uint16 // the budget spent when it jumps: about the instructions run since the last jump
 	a, b, c, d *cell
 	to         *instruction
 	array      *Array
@@ -90,6 +92,10 @@ func (in *instruction) following() *instruction { return in.ahead(1) }
 func (in *instruction) ahead(n int) *instruction {
 	return (*instruction)(unsafe.Add(unsafe.Pointer(in), n*int(unsafe.Sizeof(*in))))
 }
+
+// A temporary holds the index of a located element as raw bits, which saves two conversions.
+func (c *cell) setIndex(i int) { c.number = math.Float64frombits(uint64(i)) }
+func (c *cell) index() int     { return int(math.Float64bits(c.number)) }
 
 // A Position is a place in the source. Past the end of a statement or line it means the start of the next.
 type Position struct {

@@ -119,7 +119,7 @@ func (c *compiler) finish() *unit {
 			target := u.search(j.to)
 			in.to = &u.code[target]
 			if target <= j.from {
-				in.cost = min(in.cost, int32(j.from-target+1))
+				in.cost = uint16(min(int(in.cost), j.from-target+1))
 			}
 		}
 	}
@@ -135,7 +135,10 @@ func (c *compiler) emit(in instruction) int {
 		in.site = c.site
 	}
 	in.startsStep = len(c.code) == c.stepStart
-	in.cost = int32(len(c.code) - c.runStart + 1)
+	in.cost = uint16(min(len(c.code)-c.runStart+1, math.MaxUint16))
+	if n := len(c.code); n > 0 && in.commutes() && in.forwarding(&c.code[n-1]) == forwardsC {
+		in.b, in.c = in.c, in.b // so that fewer chains are needed
+	}
 	c.code = append(c.code, in)
 	if in.op == opJump || in.op == opGosub || in.op == opReturn || in.opensFrame {
 		c.runStart = len(c.code)

@@ -196,6 +196,9 @@ func (m *Machine) execute() error {
 			if in, needsHelp = m.runFast(in); !needsHelp {
 				break
 			}
+			if in.chooseChain() {
+				continue
+			}
 		}
 		m.pc = in
 		next, err := m.runSlow(in)
@@ -238,7 +241,7 @@ func (m *Machine) Evaluate(e Expr) (Value, error) {
 	in := &c.finish().code[0]
 	for {
 		var needsHelp bool
-		if in, needsHelp = m.runFast(in); !needsHelp {
+		if in, needsHelp = m.runFast(in); !needsHelp || in.chooseChain() {
 			continue
 		}
 		var err error

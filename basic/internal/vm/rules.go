@@ -6,7 +6,7 @@ type Rules struct {
 	// then called, for a zero divisor.
 	Wrap16 bool
 	// The exact operations on Singles. The machine does the common cases itself, rounding to 24 bits with halves
-	// away from zero. It calls these for a zero divisor, a result outside 2^-63 to 2^61, and any sum that a guard
+	// away from zero. It calls these for a zero divisor, a result outside 2^-65 to 2^63, and any sum that a guard
 	// byte could round differently.
 	Add, Subtract, Multiply, Divide func(x, y float64) (float64, error)
 	// True is the value of a comparison that holds.

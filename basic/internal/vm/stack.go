@@ -33,6 +33,11 @@ type frame struct {
 
 func (m *Machine) top() *frame { return &m.stack[m.depth] }
 
+// above returns another frame of the stack, which the caller knows to be there.
+func (f *frame) above(n int) *frame {
+	return (*frame)(unsafe.Add(unsafe.Pointer(f), n*int(unsafe.Sizeof(*f))))
+}
+
 // ClearStack drops every open loop and subroutine.
 func (m *Machine) ClearStack() {
 	m.depth = 0
@@ -82,19 +87,13 @@ func (m *Machine) reserveFrame(size int) error {
 	return nil
 }
 
-func (m *Machine) pushGosub(in *instruction) {
-	size := m.top().size + m.rules.Sizes.Gosub
-	m.depth++
-	f := m.top()
-	f.kind, f.size, f.opener = gosubFrame, size, in
-}
-
 func (m *Machine) gosub(in *instruction) error {
-	err := m.reserveFrame(m.rules.Sizes.Gosub)
-	if err == nil {
-		m.pushGosub(in)
+	if err := m.reserveFrame(m.rules.Sizes.Gosub); err != nil {
+		return err
 	}
-	return err
+	m.depth++
+	*m.top() = frame{kind: gosubFrame, size: m.stack[m.depth-1].size + m.rules.Sizes.Gosub, opener: in}
+	return nil
 }
 
 func (m *Machine) returnFromGosub(in *instruction) (*instruction, error) {

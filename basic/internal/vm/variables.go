@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"unsafe"
 )
 
 // A cell holds a variable, a constant or a temporary. Its kind is known to the code that uses it.
@@ -49,6 +50,11 @@ func (a *Array) Bounds() []int { return a.bounds }
 
 // Numbers are the elements of a numeric array, to read and write.
 func (a *Array) Numbers() []float64 { return a.numbers }
+
+// unchecked returns an element whose subscripts have been compared with the array's ends.
+func (a *Array) unchecked(index int) *float64 {
+	return (*float64)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(a.numbers)), index*8))
+}
 
 // A Function is the name of a user's function.
 type Function struct {
