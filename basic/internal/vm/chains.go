@@ -13,10 +13,11 @@ const unchained = 0
 type links uint32
 
 const (
-	forwardsB = 1 << 6
-	forwardsC = 1 << 7
-	linkBits  = 8
-	maxLinks  = 4
+	forwardsB  = 1 << 6
+	forwardsC  = 1 << 7
+	forwardsBC = forwardsB | forwardsC
+	linkBits   = 8
+	maxLinks   = 4
 )
 
 // chooseChain gives an instruction that needs one the longest chain that starts with it, and reports whether it did.
@@ -24,27 +25,29 @@ func (in *instruction) chooseChain() bool {
 	if in.chain != unchained || in.op == opCallback {
 		return false
 	}
-	in.chain, _ = in.longestChain(links(in.op), 1)
+	in.chain, _ = in.longestChain(links(in.op), 1, nil)
 	return true
 }
 
-// longestChain returns the longest chain that starts with a number of given links, of which in is the last.
-func (in *instruction) longestChain(given links, count int) (chain uint16, length int) {
+// longestChain returns the longest chain that starts with a number of given links, of which in is the last and
+// before, if any, the last but one.
+func (in *instruction) longestChain(given links, count int, before *instruction) (chain uint16, length int) {
 	if chain = chainOf(given); chain != unchained {
 		length = count
-	}
-	if count == maxLinks {
-		return chain, length
 	}
 	next := in.following()
 	if in.op == opJump {
 		next = in.to
 	}
-	if next.op == opCallback {
+	if count == maxLinks || next.op == opCallback {
 		return chain, length
 	}
-	for _, link := range [...]links{links(next.op) | next.forwarding(in), links(next.op)} {
-		if longer, n := next.longestChain(given|link<<(linkBits*count), count+1); n > length {
+	choices := []links{next.forwarding(in), 0}
+	if before != nil && next.takesBoth(before, in) {
+		choices = []links{forwardsBC, choices[0], 0}
+	}
+	for _, forwards := range choices {
+		if longer, n := next.longestChain(given|(links(next.op)|forwards)<<(linkBits*count), count+1, in); n > length {
 			chain, length = longer, n
 		}
 	}
@@ -62,6 +65,12 @@ func (in *instruction) forwarding(before *instruction) links {
 		return forwardsC
 	}
 	return 0
+}
+
+// takesBoth reports whether the operands are the results of two instructions, in that order if it matters.
+func (in *instruction) takesBoth(first, second *instruction) bool {
+	return first.a != second.a &&
+		(in.b == first.a && in.c == second.a || in.commutes() && in.b == second.a && in.c == first.a)
 }
 
 // commutes reports whether the instruction is a sum or a product of Singles.

@@ -39,7 +39,14 @@ const (
 	opAnd // a = b op c
 	opOr
 	opCompare // a = d if b and c stand in the relation, else 0
-	opLen
+
+	opLen // a = op b
+	opAsc
+	opChr
+	opMid      // a = MID$(b, c, d)
+	opRight    // a = RIGHT$(b, c)
+	opConcat   // a = b + c
+	opMoveText // a = b, a being a variable
 
 	opLoad1   // a = array(b)
 	opLoad2   // a = array(b, c)
@@ -54,6 +61,8 @@ const (
 	opJumpLessEqual
 	opJumpEqual
 	opJumpNotEqual
+	opJumpSameText
+	opJumpOtherText
 	opOn // to the b-th of the c jumps that follow, or else past them
 	opGosub
 	opReturn
@@ -63,14 +72,22 @@ const (
 	opCreated      // nothing, if site.variable exists
 )
 
+// role is what an instruction is to the code around it.
+type role uint8
+
+const (
+	startsStep role = 1 << iota
+	opensFrame
+)
+
 // An instruction fills one cache line.
 type instruction struct {
 	chain      uint16 // what the fast loop dispatches on
 	op         opcode
 	relation   Relation
-	startsStep bool
-	opensFrame bool
-	cost       uint16 // the budget spent when it jumps: about the instructions run since the last jump
+	owner      owner // of a string result
+	role       role
+	cost       uint16 // the budget spent when it jumps: about the instructions run since the last jump; see also textInstruction
 	a, b, c, d *cell
 	to         *instruction
 	array      *Array
@@ -82,6 +99,7 @@ type site struct {
 	at       Position
 	column   int
 	variable *Var
+	pending  *pendingTarget
 	// run does the work of opCallback, and the rare cases of other instructions. It returns the next instruction.
 	run func(m *Machine, in *instruction) (*instruction, error)
 }

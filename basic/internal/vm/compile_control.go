@@ -114,7 +114,7 @@ func (s If) compile(c *compiler) {
 
 func (s Gosub) compile(c *compiler) {
 	c.leaveFor(s.To)
-	in := instruction{op: opGosub, opensFrame: true}
+	in := instruction{op: opGosub, role: opensFrame}
 	c.aim(s.To, c.emitWith(in, nil, func(m *Machine, in *instruction) (*instruction, error) {
 		return in.to, m.gosub(in)
 	}))
@@ -142,7 +142,11 @@ func (s On) compile(c *compiler) {
 func (s Computed) compile(c *compiler) {
 	line := c.value(s.Line)
 	targets := map[int]*instruction{}
-	c.emitWith(instruction{opensFrame: s.Gosub}, nil, func(m *Machine, in *instruction) (*instruction, error) {
+	var in instruction
+	if s.Gosub {
+		in.role = opensFrame
+	}
+	c.emitWith(in, nil, func(m *Machine, in *instruction) (*instruction, error) {
 		number := int(line.number)
 		target := targets[number]
 		if target == nil || m.traceBranch != nil {
@@ -183,7 +187,7 @@ func (s For) compile(c *compiler) {
 	}
 	operands := c.operands(s.Limit, s.Step)
 	limit, step := operands[0], operands[1]
-	c.emitWith(instruction{opensFrame: true}, nil, func(m *Machine, in *instruction) (*instruction, error) {
+	c.emitWith(instruction{role: opensFrame}, nil, func(m *Machine, in *instruction) (*instruction, error) {
 		m.budget -= int(in.cost)
 		return in.following(), m.openLoop(in, at.place(), limit.number, step.number)
 	})

@@ -77,13 +77,59 @@ func (c *compiler) assignDirectly(target Target, value Expr) bool {
 		}
 		return true
 	case Element:
-		// The target's faults must come before the value's, so this is for values that have none.
-		if target.isQuick() && cannotFail(value) {
-			start := c.mark()
-			c.operation(target.access(opStore1), c.value(value), target.Subscripts...)
-			c.release(start)
+		if target.isQuick() && isPure(value) {
+			c.storeElement(target, value)
 			return true
 		}
+	}
+	return false
+}
+
+// A pendingTarget is an element that a value is being worked out for.
+type pendingTarget struct {
+	array      *Array
+	subscripts []*cell
+}
+
+// firstFault returns the fault that the originals would have met first, given one that an instruction has raised.
+func (m *Machine) firstFault(in *instruction, err error) error {
+	if target := in.site.pending; target != nil {
+		if _, earlier := m.index(target.array, target.subscripts...); earlier != nil {
+			return earlier
+		}
+	}
+	return err
+}
+
+// storeElement locates and stores in one instruction, after the value. The originals locate first, so a fault in the
+// value gives way to one in the target.
+func (c *compiler) storeElement(target Element, value Expr) {
+	subscripts := c.operands(target.Subscripts...)
+	first := len(c.code)
+	store := target.access(opStore1)
+	store.a, store.b, store.c = c.value(value), subscripts[0], append(subscripts, nil)[1]
+	pending := &pendingTarget{target.Array, subscripts}
+	for i := first; i < len(c.code); i++ {
+		site := *c.code[i].site
+		site.pending = pending
+		c.code[i].site = &site
+	}
+	c.emit(store)
+}
+
+// isPure reports whether a numeric expression neither waits nor changes a variable.
+func isPure(e Expr) bool {
+	switch e := e.(type) {
+	case *Var, Number:
+		return true
+	case Element:
+		return e.isQuick() && isPure(e.Subscripts[0]) && isPure(e.Subscripts[len(e.Subscripts)-1])
+	case Arithmetic:
+		return isPure(e.X) && isPure(e.Y)
+	case Unary:
+		return isPure(e.X)
+	case Apply:
+		return isPure(e.X)
 	}
 	return false
 }
@@ -100,7 +146,11 @@ func (c *compiler) store(at location, value *cell, kind Kind) {
 	switch {
 	case kind == String:
 		live := c.texts.live()
-		c.call(func(m *Machine) error { return m.storeText(at.place(), &value.text, live) })
+		in := instruction{}
+		if at.variable != nil {
+			in = instruction{op: opMoveText, a: &at.variable.cell, b: value}
+		}
+		c.textInstruction(in, live, func(m *Machine) error { return m.storeText(at.place(), &value.text, live) })
 	case at.array != nil:
 		c.emit(instruction{op: opStoreAt, array: at.array, a: value, b: at.index})
 	default:

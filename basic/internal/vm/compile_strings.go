@@ -1,25 +1,47 @@
 package vm
 
+import (
+	"math"
+	"slices"
+)
+
 func (e Literal) compile(*compiler, *cell) *cell {
 	return &cell{text: text{bytes: []byte(e.Text), owner: Value{Constant: !e.Transient}.owner(inVariable)}}
 }
 
-// textOperation compiles operands and says where the string made from them goes. For a string, into is a variable.
-func (c *compiler) textOperation(into *cell, operands ...Expr) ([]*cell, *textResult) {
+// textInstruction emits an instruction that makes a string, with slow as its way out of the fast loop. Since it never
+// jumps, its cost is used for the most string space that the live temporaries can take.
+func (c *compiler) textInstruction(in instruction, live []*cell, slow func(*Machine) error) {
+	in.cost = uint16(min(len(live)*longestString, math.MaxUint16))
+	c.emitWith(in, nil, func(m *Machine, in *instruction) (*instruction, error) {
+		err := slow(m)
+		for _, operand := range [...]*cell{in.a, in.b, in.c} {
+			if operand != nil {
+				operand.bytes = slices.Grow(operand.bytes, chunkSize)
+			}
+		}
+		return in.following(), err
+	})
+}
+
+// textOperation compiles an operation that makes a string from its operands. For a string, into is a variable.
+func (c *compiler) textOperation(op opcode, into *cell, slow textMaker, operands ...Expr) *cell {
 	start := c.mark()
-	cells := c.operands(operands...)
+	cells := append(c.operands(operands...), nil, nil)
 	r := &textResult{live: c.texts.live(), owner: inTemporary}
 	if into != nil {
 		r.owner = inVariable
 	}
 	r.to = c.result(start, into, String)
-	return cells, r
+	in := instruction{op: op, owner: r.owner, a: r.to, b: cells[0], c: cells[1], d: cells[2]}
+	c.textInstruction(in, r.live, func(m *Machine) error { return slow(r, m, cells) })
+	return r.to
 }
 
+type textMaker func(r *textResult, m *Machine, operands []*cell) error
+
 func (e Concat) compile(c *compiler, into *cell) *cell {
-	operands, result := c.textOperation(into, e.X, e.Y)
-	c.call(func(m *Machine) error { return result.join(m, operands[0], operands[1]) })
-	return result.to
+	return c.textOperation(opConcat, into, (*textResult).concat, e.X, e.Y)
 }
 
 func (e Left) compile(c *compiler, into *cell) *cell {
@@ -27,46 +49,18 @@ func (e Left) compile(c *compiler, into *cell) *cell {
 }
 
 func (e Right) compile(c *compiler, into *cell) *cell {
-	operands, result := c.textOperation(into, e.X, e.Length)
-	c.call(func(m *Machine) error {
-		whole := operands[0].bytes
-		length, ok := m.sliceLength(operands[1].number)
-		if !ok {
-			return m.rules.Faults.Argument
-		}
-		return result.set(m, whole[max(0, len(whole)-length):])
-	})
-	return result.to
+	return c.textOperation(opRight, into, (*textResult).right, e.X, e.Length)
 }
 
 func (e Mid) compile(c *compiler, into *cell) *cell {
 	if e.Length == nil {
 		e.Length = Number{Value: longestString}
 	}
-	operands, result := c.textOperation(into, e.X, e.Start, e.Length)
-	c.call(func(m *Machine) error {
-		whole := operands[0].bytes
-		start, startOK := byteArgument(operands[1].number, 1)
-		length, lengthOK := m.sliceLength(operands[2].number)
-		if !startOK || !lengthOK {
-			return m.rules.Faults.Argument
-		}
-		rest := whole[min(start-1, len(whole)):]
-		return result.set(m, rest[:min(length, len(rest))])
-	})
-	return result.to
+	return c.textOperation(opMid, into, (*textResult).mid, e.X, e.Start, e.Length)
 }
 
 func (e Chr) compile(c *compiler, into *cell) *cell {
-	operands, result := c.textOperation(into, e.X)
-	c.call(func(m *Machine) error {
-		code, ok := byteArgument(operands[0].number, 0)
-		if !ok {
-			return m.rules.Faults.Argument
-		}
-		return result.set(m, []byte{byte(code)})
-	})
-	return result.to
+	return c.textOperation(opChr, into, (*textResult).chr, e.X)
 }
 
 func (e Len) compile(c *compiler, into *cell) *cell {
@@ -74,21 +68,18 @@ func (e Len) compile(c *compiler, into *cell) *cell {
 }
 
 func (e Asc) compile(c *compiler, into *cell) *cell {
-	start := c.mark()
-	x := c.value(e.X)
-	result := c.result(start, into, Integer)
-	c.call(func(m *Machine) error {
-		if len(x.bytes) == 0 {
-			return m.rules.Faults.Argument
-		}
-		result.number = float64(x.bytes[0])
-		return nil
-	})
-	return result
+	return c.operation(instruction{op: opAsc}, into, e.X)
 }
 
 // branchOnTexts emits a jump that is taken if two strings stand in a relation.
 func (c *compiler) branchOnTexts(x, y *cell, holds Relation) int {
+	switch {
+	case c.m.rules.PadStrings:
+	case holds == Equal:
+		return c.emit(instruction{op: opJumpSameText, b: x, c: y})
+	case holds == Less|Greater:
+		return c.emit(instruction{op: opJumpOtherText, b: x, c: y})
+	}
 	return c.emitWith(instruction{}, nil, func(m *Machine, in *instruction) (*instruction, error) {
 		if m.compareTexts(x.bytes, y.bytes)&holds == 0 {
 			return in.following(), nil

@@ -134,13 +134,17 @@ func (c *compiler) emit(in instruction) int {
 	if in.site == nil {
 		in.site = c.site
 	}
-	in.startsStep = len(c.code) == c.stepStart
-	in.cost = uint16(min(len(c.code)-c.runStart+1, math.MaxUint16))
+	if len(c.code) == c.stepStart {
+		in.role |= startsStep
+	}
+	if in.op < opChr || in.op > opMoveText {
+		in.cost = uint16(min(len(c.code)-c.runStart+1, math.MaxUint16))
+	}
 	if n := len(c.code); n > 0 && in.commutes() && in.forwarding(&c.code[n-1]) == forwardsC {
 		in.b, in.c = in.c, in.b // so that fewer chains are needed
 	}
 	c.code = append(c.code, in)
-	if in.op == opJump || in.op == opGosub || in.op == opReturn || in.opensFrame {
+	if in.op == opJump || in.op == opGosub || in.op == opReturn || in.role&opensFrame != 0 {
 		c.runStart = len(c.code)
 	}
 	return len(c.code) - 1

@@ -8,9 +8,7 @@ import "math"
 // instruction. It makes no calls, so that the compiler keeps its state in registers.
 func (m *Machine) runFast(in *instruction) (next *instruction, needsHelp bool) {
 	budget, top := m.budget, m.top()
-	exactBias, inexactMask := wide.exactBias, wide.inexactMask
-	rangeBias, rangeMask, fractionMask := wide.rangeBias, wide.rangeMask, wide.fractionMask
-	var x float64
+	var x, y float64 // the latest result, and the one before
 	var bits uint64
 	var loop *frame
 	var first *instruction // of the running chain
@@ -150,79 +148,103 @@ dispatch:
 		in = in.following()
 		goto dispatch
 	case 19: // Compare
-		outcome := Equal
-		if in.b.number < in.c.number {
-			outcome = Less
+		{
+			outcome := Equal
+			if in.b.number < in.c.number {
+				outcome = Less
+			}
+			if in.b.number > in.c.number {
+				outcome = Greater
+			}
+			if x = 0; outcome&in.relation != 0 {
+				x = in.d.number
+			}
+			in.a.number = x
 		}
-		if in.b.number > in.c.number {
-			outcome = Greater
-		}
-		if x = 0; outcome&in.relation != 0 {
-			x = in.d.number
-		}
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 20: // Len
-		x = float64(len(in.b.bytes))
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 21: // Load1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 20: // Load1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 22: // Load2
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 21: // Load2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 23: // Store1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 22: // Store1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 24: // Store2
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 23: // Store2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 25: // Locate1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 24: // Locate1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			in.a.setIndex(int(in.b.number))
 		}
-		in.a.setIndex(int(in.b.number))
 		in = in.following()
 		goto dispatch
-	case 26: // Locate2
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 25: // Locate2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			in.a.setIndex(int(in.b.number) + int(in.c.number)*array.rows)
 		}
-		in.a.setIndex(int(in.b.number) + int(in.c.number)*in.array.rows)
 		in = in.following()
 		goto dispatch
-	case 27: // StoreAt
+	case 26: // StoreAt
 		in.array.numbers[in.b.index()] = in.a.number
 		in = in.following()
 		goto dispatch
-	case 28: // Jump
+	case 27: // Jump
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
 		}
 		goto dispatch
-	case 29: // JumpLess
+	case 28: // JumpLess
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -232,7 +254,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 30: // JumpLessEqual
+	case 29: // JumpLessEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -242,7 +264,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 31: // JumpEqual
+	case 30: // JumpEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -252,7 +274,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 32: // JumpNotEqual
+	case 31: // JumpNotEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -262,54 +284,213 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 33: // On
+	case 32: // On
 		if x = in.b.number; x < 1 || x >= in.c.number+1 {
 			x = in.c.number + 1
 		}
 		in = in.ahead(int(x))
 		goto dispatch
-	case 34: // Gosub
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+	case 33: // Gosub
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 35: // Return
+	case 34: // Return
 		if top.kind != gosubFrame {
 			goto help
 		}
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 36: // Next
+	case 35: // Next
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 37: // NextInner
+	case 36: // NextInner
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 38: // NextVariable
+	case 37: // NextVariable
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 39: // Created
+	case 38: // Created
 		if !in.site.variable.exists {
 			goto help
 		}
 		in = in.following()
 		goto dispatch
-	case 40: // AddExact, Add.b
+	case 39: // Len
+		x = float64(len(in.b.bytes))
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 40: // Asc
+		if len(in.b.bytes) == 0 {
+			goto help
+		}
+		x = float64(in.b.bytes[0])
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 41: // Chr
+		{
+			const n = 1
+			code := int(in.b.number)
+			if in.b.number < 0 || in.b.number >= 256 {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			in.a.bytes = in.a.bytes[:n]
+			in.a.bytes[0] = byte(code)
+		}
+		in = in.following()
+		goto dispatch
+	case 42: // Mid
+		{
+			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
+				goto help
+			}
+			start := min(int(in.c.number)-1, len(in.b.bytes))
+			n := min(int(in.d.number), len(in.b.bytes)-start)
+			if !in.b.hasSlack() {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(start + i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		goto dispatch
+	case 43: // Right
+		{
+			if in.c.number < 1 || in.c.number >= 256 {
+				goto help
+			}
+			n := min(int(in.c.number), len(in.b.bytes))
+			start := len(in.b.bytes) - n
+			if !in.b.hasSlack() {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(start + i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		goto dispatch
+	case 44: // Concat
+		{
+			n := len(in.b.bytes) + len(in.c.bytes)
+			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			to := &in.a.text
+			if in.a == in.c {
+				to = &m.spare
+			}
+			for i := 0; i < len(in.b.bytes) && to != &in.b.text; i += chunkSize {
+				*to.chunk(i) = *in.b.chunk(i)
+			}
+			for i := 0; i < len(in.c.bytes); i += chunkSize {
+				*to.chunk(len(in.b.bytes) + i) = *in.c.chunk(i)
+			}
+			if in.a == in.c {
+				in.a.bytes, m.spare.bytes = m.spare.bytes, in.a.bytes
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		goto dispatch
+	case 45: // MoveText
+		{
+			n := len(in.b.bytes)
+			if !in.b.hasSlack() || cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			m.stringsHeld += in.b.charge() - in.a.charge()
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+			in.a.owner = min(in.b.owner, inVariable)
+		}
+		in = in.following()
+		goto dispatch
+	case 46: // JumpSameText
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		goto dispatch
+	case 47: // JumpOtherText
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if !same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		goto dispatch
+	case 48: // AddExact, Add.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -323,7 +504,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 41: // AddExact, Subtract.b
+	case 49: // AddExact, Subtract.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -337,7 +518,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 42: // AddExact, Subtract.c
+	case 50: // AddExact, Subtract.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -351,7 +532,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 43: // AddExact, Multiply.b
+	case 51: // AddExact, Multiply.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -365,7 +546,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 44: // AddExact, Divide.b
+	case 52: // AddExact, Divide.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -379,7 +560,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 45: // AddExact, Divide.c
+	case 53: // AddExact, Divide.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -393,7 +574,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 46: // SubtractExact, Add.b
+	case 54: // SubtractExact, Add.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -407,7 +588,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 47: // SubtractExact, Subtract.b
+	case 55: // SubtractExact, Subtract.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -421,7 +602,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 48: // SubtractExact, Subtract.c
+	case 56: // SubtractExact, Subtract.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -435,7 +616,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 49: // SubtractExact, Multiply.b
+	case 57: // SubtractExact, Multiply.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -449,7 +630,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 50: // SubtractExact, Divide.b
+	case 58: // SubtractExact, Divide.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -463,7 +644,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 51: // SubtractExact, Divide.c
+	case 59: // SubtractExact, Divide.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -477,7 +658,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 52: // MultiplyExact, Add.b
+	case 60: // MultiplyExact, Add.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -491,7 +672,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 53: // MultiplyExact, Subtract.b
+	case 61: // MultiplyExact, Subtract.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -505,7 +686,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 54: // MultiplyExact, Subtract.c
+	case 62: // MultiplyExact, Subtract.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -519,7 +700,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 55: // MultiplyExact, Multiply.b
+	case 63: // MultiplyExact, Multiply.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -533,7 +714,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 56: // MultiplyExact, Divide.b
+	case 64: // MultiplyExact, Divide.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -547,7 +728,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 57: // MultiplyExact, Divide.c
+	case 65: // MultiplyExact, Divide.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -561,11 +742,242 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 58: // Load1, Add.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 66: // Load1, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 67: // Load1, Subtract.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 68: // Load1, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 69: // Load1, Multiply.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 70: // Load1, Divide.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 71: // Load1, Divide.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 72: // Load2, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 73: // Load2, Subtract.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 74: // Load2, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 75: // Load2, Multiply.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 76: // Load2, Divide.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 77: // Load2, Divide.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 78: // Abs, Add.b
+		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
 		x = x + in.c.number
@@ -576,184 +988,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 59: // Load1, Subtract.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 60: // Load1, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 61: // Load1, Multiply.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 62: // Load1, Divide.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 63: // Load1, Divide.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 64: // Load2, Add.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 65: // Load2, Subtract.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 66: // Load2, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 67: // Load2, Multiply.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 68: // Load2, Divide.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 69: // Load2, Divide.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 70: // Abs, Add.b
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 71: // Abs, Subtract.b
+	case 79: // Abs, Subtract.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -765,7 +1000,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 72: // Abs, Subtract.c
+	case 80: // Abs, Subtract.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -777,7 +1012,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 73: // Abs, Multiply.b
+	case 81: // Abs, Multiply.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -789,7 +1024,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 74: // Abs, Divide.b
+	case 82: // Abs, Divide.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -801,7 +1036,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 75: // Abs, Divide.c
+	case 83: // Abs, Divide.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -813,7 +1048,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 76: // Floor, Add.b
+	case 84: // Floor, Add.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -831,7 +1066,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 77: // Floor, Subtract.b
+	case 85: // Floor, Subtract.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -849,7 +1084,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 78: // Floor, Subtract.c
+	case 86: // Floor, Subtract.c
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -867,7 +1102,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 79: // Floor, Multiply.b
+	case 87: // Floor, Multiply.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -885,7 +1120,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 80: // Floor, Divide.b
+	case 88: // Floor, Divide.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -903,7 +1138,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 81: // Floor, Divide.c
+	case 89: // Floor, Divide.c
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -921,7 +1156,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 82: // Add, Add.b
+	case 90: // Add, Add.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -937,7 +1172,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 83: // Add, Subtract.b
+	case 91: // Add, Subtract.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -953,7 +1188,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 84: // Add, Subtract.c
+	case 92: // Add, Subtract.c
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -969,7 +1204,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 85: // Add, Multiply.b
+	case 93: // Add, Multiply.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -985,7 +1220,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 86: // Add, Divide.b
+	case 94: // Add, Divide.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1001,7 +1236,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 87: // Add, Divide.c
+	case 95: // Add, Divide.c
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1017,7 +1252,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 88: // Subtract, Add.b
+	case 96: // Subtract, Add.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1033,7 +1268,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 89: // Subtract, Subtract.b
+	case 97: // Subtract, Subtract.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1049,7 +1284,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 90: // Subtract, Subtract.c
+	case 98: // Subtract, Subtract.c
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1065,7 +1300,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 91: // Subtract, Multiply.b
+	case 99: // Subtract, Multiply.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1081,7 +1316,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 92: // Subtract, Divide.b
+	case 100: // Subtract, Divide.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1097,7 +1332,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 93: // Subtract, Divide.c
+	case 101: // Subtract, Divide.c
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1113,7 +1348,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 94: // Multiply, Add.b
+	case 102: // Multiply, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1129,7 +1364,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 95: // Multiply, Subtract.b
+	case 103: // Multiply, Subtract.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1145,7 +1380,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 96: // Multiply, Subtract.c
+	case 104: // Multiply, Subtract.c
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1161,7 +1396,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 97: // Multiply, Multiply.b
+	case 105: // Multiply, Multiply.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1177,7 +1412,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 98: // Multiply, Divide.b
+	case 106: // Multiply, Divide.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1193,7 +1428,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 99: // Multiply, Divide.c
+	case 107: // Multiply, Divide.c
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1209,7 +1444,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 100: // Divide, Add.b
+	case 108: // Divide, Add.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1225,7 +1460,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 101: // Divide, Subtract.b
+	case 109: // Divide, Subtract.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1241,7 +1476,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 102: // Divide, Subtract.c
+	case 110: // Divide, Subtract.c
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1257,7 +1492,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 103: // Divide, Multiply.b
+	case 111: // Divide, Multiply.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1273,7 +1508,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 104: // Divide, Divide.b
+	case 112: // Divide, Divide.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1289,7 +1524,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 105: // Divide, Divide.c
+	case 113: // Divide, Divide.c
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1305,7 +1540,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 106: // AddExact, AddExact.b
+	case 114: // AddExact, AddExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1317,7 +1552,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 107: // AddExact, SubtractExact.b
+	case 115: // AddExact, SubtractExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1329,7 +1564,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 108: // AddExact, SubtractExact.c
+	case 116: // AddExact, SubtractExact.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1341,7 +1576,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 109: // AddExact, MultiplyExact.b
+	case 117: // AddExact, MultiplyExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1353,7 +1588,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 110: // SubtractExact, AddExact.b
+	case 118: // SubtractExact, AddExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1365,7 +1600,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 111: // SubtractExact, SubtractExact.b
+	case 119: // SubtractExact, SubtractExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1377,7 +1612,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 112: // SubtractExact, SubtractExact.c
+	case 120: // SubtractExact, SubtractExact.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1389,7 +1624,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 113: // SubtractExact, MultiplyExact.b
+	case 121: // SubtractExact, MultiplyExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1401,7 +1636,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 114: // MultiplyExact, AddExact.b
+	case 122: // MultiplyExact, AddExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1413,7 +1648,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 115: // MultiplyExact, SubtractExact.b
+	case 123: // MultiplyExact, SubtractExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1425,7 +1660,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 116: // MultiplyExact, SubtractExact.c
+	case 124: // MultiplyExact, SubtractExact.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1437,7 +1672,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 117: // MultiplyExact, MultiplyExact.b
+	case 125: // MultiplyExact, MultiplyExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1449,11 +1684,148 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 118: // Load1, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 126: // Load1, AddExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 127: // Load1, SubtractExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 128: // Load1, SubtractExact.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 129: // Load1, MultiplyExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 130: // Load2, AddExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 131: // Load2, SubtractExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 132: // Load2, SubtractExact.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 133: // Load2, MultiplyExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 134: // Abs, AddExact.b
+		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
 		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
@@ -1462,108 +1834,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 119: // Load1, SubtractExact.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = x - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 120: // Load1, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 121: // Load1, MultiplyExact.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 122: // Load2, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 123: // Load2, SubtractExact.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if x = x - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 124: // Load2, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 125: // Load2, MultiplyExact.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 126: // Abs, AddExact.b
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 127: // Abs, SubtractExact.b
+	case 135: // Abs, SubtractExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1573,7 +1844,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 128: // Abs, SubtractExact.c
+	case 136: // Abs, SubtractExact.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1583,7 +1854,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 129: // Abs, MultiplyExact.b
+	case 137: // Abs, MultiplyExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1593,7 +1864,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 130: // Floor, AddExact.b
+	case 138: // Floor, AddExact.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -1609,7 +1880,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 131: // Floor, SubtractExact.b
+	case 139: // Floor, SubtractExact.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -1625,7 +1896,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 132: // Floor, SubtractExact.c
+	case 140: // Floor, SubtractExact.c
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -1641,7 +1912,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 133: // Floor, MultiplyExact.b
+	case 141: // Floor, MultiplyExact.b
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -1657,7 +1928,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 134: // Multiply, Floor.b
+	case 142: // Multiply, Floor.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1675,7 +1946,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 135: // Divide, Floor.b
+	case 143: // Divide, Floor.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1693,7 +1964,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 136: // Add, Floor.b
+	case 144: // Add, Floor.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1711,7 +1982,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 137: // SubtractExact, Abs.b
+	case 145: // SubtractExact, Abs.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1721,7 +1992,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 138: // Subtract, Abs.b
+	case 146: // Subtract, Abs.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1733,7 +2004,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 139: // Multiply, Multiply, Add.b
+	case 147: // Multiply, Multiply, Add.bc
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1741,8 +2012,64 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
+		y = x
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y + x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 148: // Multiply, Multiply, Subtract.bc
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		y = x
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 149: // Multiply, Multiply, Add.bc, Add.b
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		y = x
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y + x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
 		x = math.Float64frombits(bits &^ spareBits)
@@ -1756,7 +2083,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 140: // Multiply, Multiply, Subtract.c
+	case 150: // Multiply, Multiply, Add.bc, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1764,6 +2091,7 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
+		y = x
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1771,7 +2099,78 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		x = in.b.number - x
+		x = y + x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 151: // Multiply, Multiply, Add.bc, JumpLessEqual
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		y = x
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y + x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 152: // Multiply, Multiply, Subtract.bc, Add.b
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		y = x
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = x + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -1779,7 +2178,71 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 141: // Multiply, Multiply.b, Add.b
+	case 153: // Multiply, Multiply, Subtract.bc, JumpLess
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		y = x
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 154: // Multiply, Multiply, Subtract.bc, JumpLessEqual
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		y = x
+		x = in.b.number * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = y - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 155: // Multiply, Multiply.b, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1802,7 +2265,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 142: // Add16, Add16
+	case 156: // Add16, Add16
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -1810,7 +2273,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 143: // Add16, Subtract16
+	case 157: // Add16, Subtract16
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -1818,7 +2281,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 144: // Subtract16, Add16
+	case 158: // Subtract16, Add16
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -1826,7 +2289,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 145: // Subtract16, Subtract16
+	case 159: // Subtract16, Subtract16
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -1834,7 +2297,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 146: // Multiply16, Add16
+	case 160: // Multiply16, Add16
 		x = float64(int16(int64(in.b.number * in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -1842,7 +2305,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 147: // Multiply16, Subtract16
+	case 161: // Multiply16, Subtract16
 		x = float64(int16(int64(in.b.number * in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -1850,7 +2313,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 148: // Divide16, Add16
+	case 162: // Divide16, Add16
 		if in.c.number == 0 {
 			goto help
 		}
@@ -1861,7 +2324,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 149: // Divide16, Subtract16
+	case 163: // Divide16, Subtract16
 		if in.c.number == 0 {
 			goto help
 		}
@@ -1872,203 +2335,293 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 150: // AddExact, Load1.b
+	case 164: // AddExact, Load1.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(x) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(x))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(x))
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 151: // AddExact, Load2
+	case 165: // AddExact, Load2
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 152: // SubtractExact, Load1.b
+	case 166: // SubtractExact, Load1.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(x) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(x))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(x))
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 153: // SubtractExact, Load2
+	case 167: // SubtractExact, Load2
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 154: // AddExact, Store1
+	case 168: // AddExact, Store1
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 155: // AddExact, Store2
+	case 169: // AddExact, Store2
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 156: // SubtractExact, Store1
+	case 170: // SubtractExact, Store1
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 157: // SubtractExact, Store2
+	case 171: // SubtractExact, Store2
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 158: // MultiplyExact, Store1
+	case 172: // MultiplyExact, Store1
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 159: // MultiplyExact, Store2
+	case 173: // MultiplyExact, Store2
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 160: // Load1, Store1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 174: // Load1, Store1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
-		in = in.following()
-		goto dispatch
-	case 161: // Load1, Store2
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 162: // Load2, Store1
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 175: // Load1, Store2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
-		in = in.following()
-		goto dispatch
-	case 163: // Load2, Store2
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 164: // Abs, Store1
+	case 176: // Load2, Store1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		goto dispatch
+	case 177: // Load2, Store2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
+		}
+		in = in.following()
+		goto dispatch
+	case 178: // Abs, Store1
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 165: // Abs, Store2
+	case 179: // Abs, Store2
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 166: // Floor, Store1
+	case 180: // Floor, Store1
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -2078,13 +2631,16 @@ dispatch:
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 167: // Floor, Store2
+	case 181: // Floor, Store2
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -2094,13 +2650,19 @@ dispatch:
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 168: // Add, Store1
+	case 182: // Add, Store1
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2108,13 +2670,16 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 169: // Add, Store2
+	case 183: // Add, Store2
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2122,13 +2687,19 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 170: // Subtract, Store1
+	case 184: // Subtract, Store1
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2136,13 +2707,16 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 171: // Subtract, Store2
+	case 185: // Subtract, Store2
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2150,13 +2724,19 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 172: // Multiply, Store1
+	case 186: // Multiply, Store1
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2164,13 +2744,16 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 173: // Multiply, Store2
+	case 187: // Multiply, Store2
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2178,13 +2761,19 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 174: // Divide, Store1
+	case 188: // Divide, Store1
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2192,13 +2781,16 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 175: // Divide, Store2
+	case 189: // Divide, Store2
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2206,79 +2798,332 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 176: // Load1, Load1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 190: // Load1, Load1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		goto dispatch
+	case 191: // Load1, Load2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 192: // Load2, Load1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 193: // Load2, Load2
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 194: // Load1, Load1, SubtractExact.bc
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 177: // Load1, Load2
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 195: // Load1, Load1, Subtract.bc
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		goto dispatch
-	case 178: // Load2, Load1
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		x = y - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 179: // Load2, Load2
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
+		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 180: // Load1, Load1, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 196: // Load1, Load1, AddExact.bc
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y + x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		goto dispatch
+	case 197: // Load1, Load1, Add.bc
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = y + x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 198: // Load1, Load1, SubtractExact.bc, Abs.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = math.Abs(x)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 199: // Load1, Load1, Subtract.bc, Abs.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = y - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = math.Abs(x)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 200: // Load1, Load1, MultiplyExact.bc, AddExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 201: // Load1, Load1, MultiplyExact.bc, SubtractExact.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
 		in.a.number = x
 		in = in.following()
 		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
@@ -2287,17 +3132,62 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 181: // Load1, Load1, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 202: // Load1, Load1, MultiplyExact.bc, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 203: // Load1, Load1, MultiplyExact.bc, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
 		in.a.number = x
 		in = in.following()
 		x = in.b.number - x
@@ -2308,160 +3198,27 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 182: // Load1, Load1, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 204: // Load1, Load1, Multiply.bc, AddExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 183: // Load1, Load1, Add.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 184: // Load1, Load1, MultiplyExact.b, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 185: // Load1, Load1, MultiplyExact.b, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 186: // Load1, Load1, MultiplyExact.b, Add.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 187: // Load1, Load1, MultiplyExact.b, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 188: // Load1, Load1, Multiply.b, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2474,20 +3231,27 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 189: // Load1, Load1, Multiply.b, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 205: // Load1, Load1, Multiply.bc, SubtractExact.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2500,20 +3264,27 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 190: // Load1, Load1, Multiply.b, Add.b
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 206: // Load1, Load1, Multiply.bc, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2528,20 +3299,27 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 191: // Load1, Load1, Multiply.b, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 207: // Load1, Load1, Multiply.bc, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2556,20 +3334,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 192: // Load2, Load2, MultiplyExact.b, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 208: // Load2, Load2, MultiplyExact.bc, AddExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -2580,20 +3371,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 193: // Load2, Load2, MultiplyExact.b, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 209: // Load2, Load2, MultiplyExact.bc, SubtractExact.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -2604,20 +3408,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 194: // Load2, Load2, MultiplyExact.b, Add.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 210: // Load2, Load2, MultiplyExact.bc, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -2630,20 +3447,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 195: // Load2, Load2, MultiplyExact.b, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 211: // Load2, Load2, MultiplyExact.bc, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+		if x = y*x + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -2656,20 +3486,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 196: // Load2, Load2, Multiply.b, AddExact.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 212: // Load2, Load2, Multiply.bc, AddExact.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2682,20 +3525,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 197: // Load2, Load2, Multiply.b, SubtractExact.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 213: // Load2, Load2, Multiply.bc, SubtractExact.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2708,20 +3564,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 198: // Load2, Load2, Multiply.b, Add.b
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 214: // Load2, Load2, Multiply.bc, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2736,20 +3605,33 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 199: // Load2, Load2, Multiply.b, Subtract.c
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 215: // Load2, Load2, Multiply.bc, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+		y = x
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
 		in = in.following()
-		x = x * in.c.number
+		x = y * x
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
 		}
@@ -2764,18 +3646,24 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 200: // Load1, Load1, JumpLess
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 216: // Load1, Load1, JumpLess
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
@@ -2786,18 +3674,24 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 201: // Load1, Load1, JumpLessEqual
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 217: // Load1, Load1, JumpLessEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
@@ -2808,18 +3702,24 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 202: // Load1, Load1, JumpEqual
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 218: // Load1, Load1, JumpEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
@@ -2830,18 +3730,24 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 203: // Load1, Load1, JumpNotEqual
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 219: // Load1, Load1, JumpNotEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
@@ -2852,30 +3758,39 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 204: // Load1, AddExact.b, Store1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 220: // Load1, AddExact.b, Store1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 205: // Load1, Add.b, Store1
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 221: // Load1, Add.b, Store1
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
 		in = in.following()
 		x = x + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
@@ -2884,17 +3799,23 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		goto dispatch
-	case 206: // Store1, AddExact
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 222: // Store1, AddExact
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -2902,11 +3823,14 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 207: // Store1, SubtractExact
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 223: // Store1, SubtractExact
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -2914,11 +3838,17 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 208: // Store2, AddExact
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 224: // Store2, AddExact
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -2926,11 +3856,17 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 209: // Store2, SubtractExact
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 225: // Store2, SubtractExact
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -2938,7 +3874,523 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 210: // AddExact, JumpLess
+	case 226: // Store1, AddExact, Jump, JumpLess
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 227: // Store1, AddExact, Jump, JumpLessEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 228: // Store1, AddExact, Jump, JumpEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number == in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 229: // Store1, AddExact, Jump, JumpNotEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number != in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 230: // Store1, SubtractExact, Jump, JumpLess
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 231: // Store1, SubtractExact, Jump, JumpLessEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 232: // Store1, SubtractExact, Jump, JumpEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number == in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 233: // Store1, SubtractExact, Jump, JumpNotEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
+		}
+		in = in.following()
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number != in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 234: // Mid, Asc
+		{
+			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
+				goto help
+			}
+			start := min(int(in.c.number)-1, len(in.b.bytes))
+			n := min(int(in.d.number), len(in.b.bytes)-start)
+			if !in.b.hasSlack() {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(start + i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		if len(in.b.bytes) == 0 {
+			goto help
+		}
+		x = float64(in.b.bytes[0])
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 235: // Mid, Concat
+		{
+			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
+				goto help
+			}
+			start := min(int(in.c.number)-1, len(in.b.bytes))
+			n := min(int(in.d.number), len(in.b.bytes)-start)
+			if !in.b.hasSlack() {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(start + i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		{
+			n := len(in.b.bytes) + len(in.c.bytes)
+			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			to := &in.a.text
+			if in.a == in.c {
+				to = &m.spare
+			}
+			for i := 0; i < len(in.b.bytes) && to != &in.b.text; i += chunkSize {
+				*to.chunk(i) = *in.b.chunk(i)
+			}
+			for i := 0; i < len(in.c.bytes); i += chunkSize {
+				*to.chunk(len(in.b.bytes) + i) = *in.c.chunk(i)
+			}
+			if in.a == in.c {
+				in.a.bytes, m.spare.bytes = m.spare.bytes, in.a.bytes
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		goto dispatch
+	case 236: // Mid, JumpSameText
+		{
+			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
+				goto help
+			}
+			start := min(int(in.c.number)-1, len(in.b.bytes))
+			n := min(int(in.d.number), len(in.b.bytes)-start)
+			if !in.b.hasSlack() {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(start + i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		goto dispatch
+	case 237: // Mid, JumpOtherText
+		{
+			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
+				goto help
+			}
+			start := min(int(in.c.number)-1, len(in.b.bytes))
+			n := min(int(in.d.number), len(in.b.bytes)-start)
+			if !in.b.hasSlack() {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *in.b.chunk(start + i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if !same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		goto dispatch
+	case 238: // JumpSameText, Next
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
+			goto help
+		}
+		goto advance
+	case 239: // JumpSameText, NextInner
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		if loop = top; loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 240: // JumpOtherText, Next
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if !same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
+			goto help
+		}
+		goto advance
+	case 241: // JumpOtherText, NextInner
+		{
+			same := len(in.b.bytes) == len(in.c.bytes)
+			for i := 0; same && i < len(in.b.bytes); i++ {
+				same = in.b.bytes[i] == in.c.bytes[i]
+			}
+			if !same {
+				budget -= int(in.cost)
+				if in = in.to; budget <= 0 {
+					goto pause
+				}
+				goto dispatch
+			}
+		}
+		in = in.following()
+		if loop = top; loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 242: // Concat, Next
+		{
+			n := len(in.b.bytes) + len(in.c.bytes)
+			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			to := &in.a.text
+			if in.a == in.c {
+				to = &m.spare
+			}
+			for i := 0; i < len(in.b.bytes) && to != &in.b.text; i += chunkSize {
+				*to.chunk(i) = *in.b.chunk(i)
+			}
+			for i := 0; i < len(in.c.bytes); i += chunkSize {
+				*to.chunk(len(in.b.bytes) + i) = *in.c.chunk(i)
+			}
+			if in.a == in.c {
+				in.a.bytes, m.spare.bytes = m.spare.bytes, in.a.bytes
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
+			goto help
+		}
+		goto advance
+	case 243: // Concat, NextInner
+		{
+			n := len(in.b.bytes) + len(in.c.bytes)
+			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
+				goto help
+			}
+			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			if in.owner == inVariable {
+				m.stringsHeld += n - in.a.charge()
+			}
+			in.a.owner = in.owner
+			to := &in.a.text
+			if in.a == in.c {
+				to = &m.spare
+			}
+			for i := 0; i < len(in.b.bytes) && to != &in.b.text; i += chunkSize {
+				*to.chunk(i) = *in.b.chunk(i)
+			}
+			for i := 0; i < len(in.c.bytes); i += chunkSize {
+				*to.chunk(len(in.b.bytes) + i) = *in.c.chunk(i)
+			}
+			if in.a == in.c {
+				in.a.bytes, m.spare.bytes = m.spare.bytes, in.a.bytes
+			}
+			in.a.bytes = in.a.bytes[:n]
+		}
+		in = in.following()
+		if loop = top; loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 244: // AddExact, JumpLess
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2953,7 +4405,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 211: // AddExact, JumpLessEqual
+	case 245: // AddExact, JumpLessEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2968,7 +4420,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 212: // AddExact, JumpEqual
+	case 246: // AddExact, JumpEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2983,7 +4435,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 213: // AddExact, JumpNotEqual
+	case 247: // AddExact, JumpNotEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2998,7 +4450,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 214: // SubtractExact, JumpLess
+	case 248: // SubtractExact, JumpLess
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3013,7 +4465,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 215: // SubtractExact, JumpLessEqual
+	case 249: // SubtractExact, JumpLessEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3028,7 +4480,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 216: // SubtractExact, JumpEqual
+	case 250: // SubtractExact, JumpEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3043,7 +4495,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 217: // SubtractExact, JumpNotEqual
+	case 251: // SubtractExact, JumpNotEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3058,7 +4510,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 218: // MultiplyExact, JumpLess
+	case 252: // MultiplyExact, JumpLess
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3073,7 +4525,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 219: // MultiplyExact, JumpLessEqual
+	case 253: // MultiplyExact, JumpLessEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3088,7 +4540,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 220: // MultiplyExact, JumpEqual
+	case 254: // MultiplyExact, JumpEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3103,7 +4555,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 221: // MultiplyExact, JumpNotEqual
+	case 255: // MultiplyExact, JumpNotEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -3118,11 +4570,172 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 222: // Load1, JumpLess
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 256: // Load1, JumpLess
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
 		}
-		x = *in.array.unchecked(int(in.b.number))
+		in = in.following()
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 257: // Load1, JumpLessEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 258: // Load1, JumpEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number == in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 259: // Load1, JumpNotEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number != in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 260: // Load2, JumpLess
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 261: // Load2, JumpLessEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 262: // Load2, JumpEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number == in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 263: // Load2, JumpNotEqual
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if in.b.number != in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 264: // Abs, JumpLess
+		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
 		if in.b.number < in.c.number {
@@ -3134,132 +4747,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 223: // Load1, JumpLessEqual
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if in.b.number <= in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 224: // Load1, JumpEqual
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if in.b.number == in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 225: // Load1, JumpNotEqual
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number))
-		in.a.number = x
-		in = in.following()
-		if in.b.number != in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 226: // Load2, JumpLess
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if in.b.number < in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 227: // Load2, JumpLessEqual
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if in.b.number <= in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 228: // Load2, JumpEqual
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if in.b.number == in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 229: // Load2, JumpNotEqual
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		x = *in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows)
-		in.a.number = x
-		in = in.following()
-		if in.b.number != in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 230: // Abs, JumpLess
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		if in.b.number < in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 231: // Abs, JumpLessEqual
+	case 265: // Abs, JumpLessEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -3272,7 +4760,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 232: // Abs, JumpEqual
+	case 266: // Abs, JumpEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -3285,7 +4773,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 233: // Abs, JumpNotEqual
+	case 267: // Abs, JumpNotEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -3298,7 +4786,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 234: // Floor, JumpLess
+	case 268: // Floor, JumpLess
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -3317,7 +4805,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 235: // Floor, JumpLessEqual
+	case 269: // Floor, JumpLessEqual
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -3336,7 +4824,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 236: // Floor, JumpEqual
+	case 270: // Floor, JumpEqual
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -3355,7 +4843,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 237: // Floor, JumpNotEqual
+	case 271: // Floor, JumpNotEqual
 		if x = in.b.number; math.Abs(x) < 1<<24 {
 			if whole := float64(int64(x)); whole > x {
 				x = whole - 1
@@ -3374,7 +4862,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 238: // Add, JumpLess
+	case 272: // Add, JumpLess
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3391,7 +4879,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 239: // Add, JumpLessEqual
+	case 273: // Add, JumpLessEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3408,7 +4896,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 240: // Add, JumpEqual
+	case 274: // Add, JumpEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3425,7 +4913,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 241: // Add, JumpNotEqual
+	case 275: // Add, JumpNotEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3442,7 +4930,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 242: // Subtract, JumpLess
+	case 276: // Subtract, JumpLess
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3459,7 +4947,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 243: // Subtract, JumpLessEqual
+	case 277: // Subtract, JumpLessEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3476,7 +4964,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 244: // Subtract, JumpEqual
+	case 278: // Subtract, JumpEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3493,7 +4981,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 245: // Subtract, JumpNotEqual
+	case 279: // Subtract, JumpNotEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -3510,7 +4998,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 246: // Multiply, JumpLess
+	case 280: // Multiply, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3527,7 +5015,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 247: // Multiply, JumpLessEqual
+	case 281: // Multiply, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3544,7 +5032,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 248: // Multiply, JumpEqual
+	case 282: // Multiply, JumpEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3561,7 +5049,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 249: // Multiply, JumpNotEqual
+	case 283: // Multiply, JumpNotEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3578,7 +5066,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 250: // Divide, JumpLess
+	case 284: // Divide, JumpLess
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3595,7 +5083,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 251: // Divide, JumpLessEqual
+	case 285: // Divide, JumpLessEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3612,7 +5100,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 252: // Divide, JumpEqual
+	case 286: // Divide, JumpEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3629,7 +5117,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 253: // Divide, JumpNotEqual
+	case 287: // Divide, JumpNotEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3646,7 +5134,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 254: // Move, JumpLess
+	case 288: // Move, JumpLess
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -3659,7 +5147,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 255: // Move, JumpLessEqual
+	case 289: // Move, JumpLessEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -3672,7 +5160,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 256: // Move, JumpEqual
+	case 290: // Move, JumpEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -3685,7 +5173,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 257: // Move, JumpNotEqual
+	case 291: // Move, JumpNotEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -3698,7 +5186,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 258: // Add16, JumpLess
+	case 292: // Add16, JumpLess
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3711,7 +5199,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 259: // Add16, JumpLessEqual
+	case 293: // Add16, JumpLessEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3724,7 +5212,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 260: // Add16, JumpEqual
+	case 294: // Add16, JumpEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3737,7 +5225,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 261: // Add16, JumpNotEqual
+	case 295: // Add16, JumpNotEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3750,7 +5238,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 262: // Subtract16, JumpLess
+	case 296: // Subtract16, JumpLess
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3763,7 +5251,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 263: // Subtract16, JumpLessEqual
+	case 297: // Subtract16, JumpLessEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3776,7 +5264,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 264: // Subtract16, JumpEqual
+	case 298: // Subtract16, JumpEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3789,7 +5277,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 265: // Subtract16, JumpNotEqual
+	case 299: // Subtract16, JumpNotEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -3802,7 +5290,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 266: // JumpLess, JumpLess
+	case 300: // JumpLess, JumpLess
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3820,7 +5308,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 267: // JumpLess, JumpLessEqual
+	case 301: // JumpLess, JumpLessEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3838,7 +5326,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 268: // JumpLess, JumpEqual
+	case 302: // JumpLess, JumpEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3856,7 +5344,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 269: // JumpLess, JumpNotEqual
+	case 303: // JumpLess, JumpNotEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3874,7 +5362,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 270: // JumpLessEqual, JumpLess
+	case 304: // JumpLessEqual, JumpLess
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3892,7 +5380,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 271: // JumpLessEqual, JumpLessEqual
+	case 305: // JumpLessEqual, JumpLessEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3910,7 +5398,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 272: // JumpLessEqual, JumpEqual
+	case 306: // JumpLessEqual, JumpEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3928,7 +5416,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 273: // JumpLessEqual, JumpNotEqual
+	case 307: // JumpLessEqual, JumpNotEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3946,7 +5434,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 274: // JumpEqual, JumpLess
+	case 308: // JumpEqual, JumpLess
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3964,7 +5452,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 275: // JumpEqual, JumpLessEqual
+	case 309: // JumpEqual, JumpLessEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -3982,7 +5470,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 276: // JumpEqual, JumpEqual
+	case 310: // JumpEqual, JumpEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4000,7 +5488,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 277: // JumpEqual, JumpNotEqual
+	case 311: // JumpEqual, JumpNotEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4018,7 +5506,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 278: // JumpNotEqual, JumpLess
+	case 312: // JumpNotEqual, JumpLess
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4036,7 +5524,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 279: // JumpNotEqual, JumpLessEqual
+	case 313: // JumpNotEqual, JumpLessEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4054,7 +5542,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 280: // JumpNotEqual, JumpEqual
+	case 314: // JumpNotEqual, JumpEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4072,7 +5560,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 281: // JumpNotEqual, JumpNotEqual
+	case 315: // JumpNotEqual, JumpNotEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4090,7 +5578,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 282: // Move, Jump
+	case 316: // Move, Jump
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -4099,7 +5587,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 283: // Move, Next
+	case 317: // Move, Next
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -4107,7 +5595,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 284: // Move, NextInner
+	case 318: // Move, NextInner
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -4115,7 +5603,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 285: // Move, NextVariable
+	case 319: // Move, NextVariable
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -4123,7 +5611,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 286: // Move, Return
+	case 320: // Move, Return
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -4133,23 +5621,25 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 287: // Move, Gosub
+	case 321: // Move, Gosub
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 288: // AddExact, Jump
+	case 322: // AddExact, Jump
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4160,7 +5650,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 289: // AddExact, Next
+	case 323: // AddExact, Next
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4170,7 +5660,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 290: // AddExact, NextInner
+	case 324: // AddExact, NextInner
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4180,7 +5670,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 291: // AddExact, NextVariable
+	case 325: // AddExact, NextVariable
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4190,79 +5680,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 292: // AddExact, Return
+	case 326: // AddExact, Return
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if top.kind != gosubFrame {
-			goto help
-		}
-		loop, top = top, top.above(-1)
-		m.depth--
-		goto resume
-	case 293: // AddExact, Gosub
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
-		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 294: // SubtractExact, Jump
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 295: // SubtractExact, Next
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
-			goto help
-		}
-		goto advance
-	case 296: // SubtractExact, NextInner
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = top; loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 297: // SubtractExact, NextVariable
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 298: // SubtractExact, Return
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -4273,25 +5692,100 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 299: // SubtractExact, Gosub
+	case 327: // AddExact, Gosub
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+	case 328: // SubtractExact, Jump
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
-		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
 		}
 		goto dispatch
-	case 300: // Add, Jump
+	case 329: // SubtractExact, Next
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
+			goto help
+		}
+		goto advance
+	case 330: // SubtractExact, NextInner
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if loop = top; loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 331: // SubtractExact, NextVariable
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 332: // SubtractExact, Return
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if top.kind != gosubFrame {
+			goto help
+		}
+		loop, top = top, top.above(-1)
+		m.depth--
+		goto resume
+	case 333: // SubtractExact, Gosub
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+	case 334: // Add, Jump
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4304,7 +5798,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 301: // Add, Next
+	case 335: // Add, Next
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4316,7 +5810,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 302: // Add, NextInner
+	case 336: // Add, NextInner
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4328,7 +5822,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 303: // Add, NextVariable
+	case 337: // Add, NextVariable
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4340,7 +5834,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 304: // Add, Return
+	case 338: // Add, Return
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4354,7 +5848,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 305: // Add, Gosub
+	case 339: // Add, Gosub
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4362,19 +5856,21 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 306: // Subtract, Jump
+	case 340: // Subtract, Jump
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4387,7 +5883,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 307: // Subtract, Next
+	case 341: // Subtract, Next
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4399,7 +5895,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 308: // Subtract, NextInner
+	case 342: // Subtract, NextInner
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4411,7 +5907,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 309: // Subtract, NextVariable
+	case 343: // Subtract, NextVariable
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4423,7 +5919,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 310: // Subtract, Return
+	case 344: // Subtract, Return
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4437,7 +5933,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 311: // Subtract, Gosub
+	case 345: // Subtract, Gosub
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4445,64 +5941,81 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
+	case 346: // Store1, Jump
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		goto dispatch
-	case 312: // Store1, Jump
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
-		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
 		}
 		goto dispatch
-	case 313: // Store1, Next
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 347: // Store1, Next
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 314: // Store1, NextInner
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 348: // Store1, NextInner
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 315: // Store1, NextVariable
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 349: // Store1, NextVariable
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 316: // Store1, Return
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 350: // Store1, Return
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
 		if top.kind != gosubFrame {
 			goto help
@@ -4510,70 +6023,105 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 317: // Store1, Gosub
-		if math.Float64bits(in.b.number) >= in.array.vectorEnd {
-			goto help
+	case 351: // Store1, Gosub
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number)) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number)) = in.a.number
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
+	case 352: // Store2, Jump
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
+		}
+		in = in.following()
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
 		}
 		goto dispatch
-	case 318: // Store2, Jump
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 353: // Store2, Next
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 319: // Store2, Next
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
-		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 320: // Store2, NextInner
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 354: // Store2, NextInner
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 321: // Store2, NextVariable
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 355: // Store2, NextVariable
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 322: // Store2, Return
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 356: // Store2, Return
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
 		if top.kind != gosubFrame {
 			goto help
@@ -4581,25 +6129,33 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 323: // Store2, Gosub
-		if math.Float64bits(in.b.number) >= in.array.rowEnd || math.Float64bits(in.c.number) >= in.array.columnEnd {
-			goto help
+	case 357: // Store2, Gosub
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			*array.unchecked(int(in.b.number) + int(in.c.number)*array.rows) = in.a.number
 		}
-		*in.array.unchecked(int(in.b.number) + int(in.c.number)*in.array.rows) = in.a.number
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 324: // Add16, Jump
+	case 358: // Add16, Jump
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -4608,7 +6164,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 325: // Subtract16, Jump
+	case 359: // Subtract16, Jump
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -4617,7 +6173,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 326: // Jump, JumpLess
+	case 360: // Jump, JumpLess
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -4631,7 +6187,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 327: // Jump, JumpLessEqual
+	case 361: // Jump, JumpLessEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -4645,7 +6201,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 328: // Jump, JumpEqual
+	case 362: // Jump, JumpEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -4659,7 +6215,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 329: // Jump, JumpNotEqual
+	case 363: // Jump, JumpNotEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -4673,7 +6229,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 330: // AddExact, Jump, JumpLess
+	case 364: // AddExact, Jump, JumpLess
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4692,7 +6248,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 331: // AddExact, Jump, JumpLessEqual
+	case 365: // AddExact, Jump, JumpLessEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4711,7 +6267,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 332: // AddExact, Jump, JumpEqual
+	case 366: // AddExact, Jump, JumpEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4730,7 +6286,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 333: // AddExact, Jump, JumpNotEqual
+	case 367: // AddExact, Jump, JumpNotEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4749,7 +6305,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 334: // SubtractExact, Jump, JumpLess
+	case 368: // SubtractExact, Jump, JumpLess
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4768,7 +6324,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 335: // SubtractExact, Jump, JumpLessEqual
+	case 369: // SubtractExact, Jump, JumpLessEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4787,7 +6343,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 336: // SubtractExact, Jump, JumpEqual
+	case 370: // SubtractExact, Jump, JumpEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4806,7 +6362,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 337: // SubtractExact, Jump, JumpNotEqual
+	case 371: // SubtractExact, Jump, JumpNotEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4825,7 +6381,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 338: // JumpLess, Jump
+	case 372: // JumpLess, Jump
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4839,7 +6395,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 339: // JumpLess, Next
+	case 373: // JumpLess, Next
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4852,7 +6408,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 340: // JumpLess, NextInner
+	case 374: // JumpLess, NextInner
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4865,7 +6421,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 341: // JumpLess, NextVariable
+	case 375: // JumpLess, NextVariable
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4878,7 +6434,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 342: // JumpLess, Return
+	case 376: // JumpLess, Return
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4893,7 +6449,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 343: // JumpLess, Gosub
+	case 377: // JumpLess, Gosub
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4902,19 +6458,21 @@ dispatch:
 			goto dispatch
 		}
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 344: // JumpLessEqual, Jump
+	case 378: // JumpLessEqual, Jump
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4928,7 +6486,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 345: // JumpLessEqual, Next
+	case 379: // JumpLessEqual, Next
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4941,7 +6499,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 346: // JumpLessEqual, NextInner
+	case 380: // JumpLessEqual, NextInner
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4954,7 +6512,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 347: // JumpLessEqual, NextVariable
+	case 381: // JumpLessEqual, NextVariable
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4967,7 +6525,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 348: // JumpLessEqual, Return
+	case 382: // JumpLessEqual, Return
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4982,7 +6540,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 349: // JumpLessEqual, Gosub
+	case 383: // JumpLessEqual, Gosub
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -4991,19 +6549,21 @@ dispatch:
 			goto dispatch
 		}
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 350: // JumpEqual, Jump
+	case 384: // JumpEqual, Jump
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5017,7 +6577,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 351: // JumpEqual, Next
+	case 385: // JumpEqual, Next
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5030,7 +6590,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 352: // JumpEqual, NextInner
+	case 386: // JumpEqual, NextInner
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5043,7 +6603,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 353: // JumpEqual, NextVariable
+	case 387: // JumpEqual, NextVariable
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5056,7 +6616,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 354: // JumpEqual, Return
+	case 388: // JumpEqual, Return
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5071,7 +6631,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 355: // JumpEqual, Gosub
+	case 389: // JumpEqual, Gosub
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5080,19 +6640,21 @@ dispatch:
 			goto dispatch
 		}
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 356: // JumpNotEqual, Jump
+	case 390: // JumpNotEqual, Jump
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5106,7 +6668,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 357: // JumpNotEqual, Next
+	case 391: // JumpNotEqual, Next
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5119,7 +6681,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 358: // JumpNotEqual, NextInner
+	case 392: // JumpNotEqual, NextInner
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5132,7 +6694,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 359: // JumpNotEqual, NextVariable
+	case 393: // JumpNotEqual, NextVariable
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5145,7 +6707,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 360: // JumpNotEqual, Return
+	case 394: // JumpNotEqual, Return
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5160,7 +6722,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 361: // JumpNotEqual, Gosub
+	case 395: // JumpNotEqual, Gosub
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5169,19 +6731,21 @@ dispatch:
 			goto dispatch
 		}
 		in = in.following()
-		size := top.size + m.rules.Sizes.Gosub
-		if size > m.room || m.depth+1 >= len(m.stack) {
-			goto help
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
 		}
-		m.depth++
-		top = top.above(1)
-		top.kind, top.size, top.opener = gosubFrame, size, in
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 362: // Move, Move
+	case 396: // Move, Move
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5189,13 +6753,24 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 363: // Move, AddExact
+	case 397: // Move, AddExact
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 398: // Move, Move, Move
+		x = in.b.number
+		in.a.number = x
+		in = in.following()
+		x = in.b.number
+		in.a.number = x
+		in = in.following()
+		x = in.b.number
 		in.a.number = x
 		in = in.following()
 		goto dispatch
@@ -5210,6 +6785,17 @@ pause:
 	return in, false
 
 advance:
+	// While the body leaves the counter alone, counting in an integer keeps it off the critical path.
+	if bitsAt(loop.counter) == bitsAt(&loop.counted) && loop.count != loop.lastCount {
+		loop.count += loop.countStep
+		x = float64(loop.count)
+		loop.counted, *loop.counter = x, x
+		budget -= int(in.cost)
+		if in = loop.opener.following(); budget <= 0 {
+			goto pause
+		}
+		goto dispatch
+	}
 	if x = *loop.counter + loop.step; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto help
@@ -5294,694 +6880,764 @@ func chainOf(sequence links) uint16 {
 		return 18
 	case links(opCompare) << 0:
 		return 19
-	case links(opLen) << 0:
-		return 20
 	case links(opLoad1) << 0:
-		return 21
+		return 20
 	case links(opLoad2) << 0:
-		return 22
+		return 21
 	case links(opStore1) << 0:
-		return 23
+		return 22
 	case links(opStore2) << 0:
-		return 24
+		return 23
 	case links(opLocate1) << 0:
-		return 25
+		return 24
 	case links(opLocate2) << 0:
-		return 26
+		return 25
 	case links(opStoreAt) << 0:
-		return 27
+		return 26
 	case links(opJump) << 0:
-		return 28
+		return 27
 	case links(opJumpLess) << 0:
-		return 29
+		return 28
 	case links(opJumpLessEqual) << 0:
-		return 30
+		return 29
 	case links(opJumpEqual) << 0:
-		return 31
+		return 30
 	case links(opJumpNotEqual) << 0:
-		return 32
+		return 31
 	case links(opOn) << 0:
-		return 33
+		return 32
 	case links(opGosub) << 0:
-		return 34
+		return 33
 	case links(opReturn) << 0:
-		return 35
+		return 34
 	case links(opNext) << 0:
-		return 36
+		return 35
 	case links(opNextInner) << 0:
-		return 37
+		return 36
 	case links(opNextVariable) << 0:
-		return 38
+		return 37
 	case links(opCreated) << 0:
+		return 38
+	case links(opLen) << 0:
 		return 39
-	case links(opAddExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAsc) << 0:
 		return 40
-	case links(opAddExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opChr) << 0:
 		return 41
-	case links(opAddExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMid) << 0:
 		return 42
-	case links(opAddExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opRight) << 0:
 		return 43
-	case links(opAddExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opConcat) << 0:
 		return 44
-	case links(opAddExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMoveText) << 0:
 		return 45
-	case links(opSubtractExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opJumpSameText) << 0:
 		return 46
-	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opJumpOtherText) << 0:
 		return 47
-	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 48
-	case links(opSubtractExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 49
-	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 50
-	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 51
-	case links(opMultiplyExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 52
-	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 53
-	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 54
-	case links(opMultiplyExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 55
-	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 56
-	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 57
-	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 58
-	case links(opLoad1)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 59
-	case links(opLoad1)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 60
-	case links(opLoad1)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 61
-	case links(opLoad1)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 62
-	case links(opLoad1)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 63
-	case links(opLoad2)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 64
-	case links(opLoad2)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 65
-	case links(opLoad2)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 66
-	case links(opLoad2)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 67
-	case links(opLoad2)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 68
-	case links(opLoad2)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 69
-	case links(opAbs)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 70
-	case links(opAbs)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 71
-	case links(opAbs)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 72
-	case links(opAbs)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 73
-	case links(opAbs)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 74
-	case links(opAbs)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 75
-	case links(opFloor)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 76
-	case links(opFloor)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 77
-	case links(opFloor)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 78
-	case links(opFloor)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 79
-	case links(opFloor)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 80
-	case links(opFloor)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 81
-	case links(opAdd)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 82
-	case links(opAdd)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 83
-	case links(opAdd)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 84
-	case links(opAdd)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 85
-	case links(opAdd)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 86
-	case links(opAdd)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 87
-	case links(opSubtract)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 88
-	case links(opSubtract)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 89
-	case links(opSubtract)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAdd)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 90
-	case links(opSubtract)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 91
-	case links(opSubtract)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 92
-	case links(opSubtract)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAdd)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 93
-	case links(opMultiply)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 94
-	case links(opMultiply)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 95
-	case links(opMultiply)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opSubtract)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 96
-	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 97
-	case links(opMultiply)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 98
-	case links(opMultiply)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opSubtract)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 99
-	case links(opDivide)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 100
-	case links(opDivide)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 101
-	case links(opDivide)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiply)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 102
-	case links(opDivide)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 103
-	case links(opDivide)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 104
-	case links(opDivide)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 105
-	case links(opAddExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 106
-	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 107
-	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opDivide)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 108
-	case links(opAddExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 109
-	case links(opSubtractExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 110
-	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 111
-	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opDivide)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 112
-	case links(opSubtractExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 113
-	case links(opMultiplyExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 114
-	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 115
-	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 116
-	case links(opMultiplyExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 117
-	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 118
-	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 119
-	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 120
-	case links(opLoad1)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 121
-	case links(opLoad2)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 122
-	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 123
-	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 124
-	case links(opLoad2)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 125
-	case links(opAbs)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 126
-	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 127
-	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 128
-	case links(opAbs)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 129
-	case links(opFloor)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 130
-	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 131
-	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 132
-	case links(opFloor)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 133
-	case links(opMultiply)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 134
-	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 135
-	case links(opAdd)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 136
-	case links(opSubtractExact)<<0 | (links(opAbs)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 137
-	case links(opSubtract)<<0 | (links(opAbs)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 138
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsB)<<16:
+	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 139
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsC)<<16:
+	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 140
-	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8 | (links(opAdd)|forwardsB)<<16:
+	case links(opFloor)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 141
-	case links(opAdd16)<<0 | links(opAdd16)<<8:
+	case links(opMultiply)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 142
-	case links(opAdd16)<<0 | links(opSubtract16)<<8:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 143
-	case links(opSubtract16)<<0 | links(opAdd16)<<8:
+	case links(opAdd)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 144
-	case links(opSubtract16)<<0 | links(opSubtract16)<<8:
+	case links(opSubtractExact)<<0 | (links(opAbs)|forwardsB)<<8:
 		return 145
-	case links(opMultiply16)<<0 | links(opAdd16)<<8:
+	case links(opSubtract)<<0 | (links(opAbs)|forwardsB)<<8:
 		return 146
-	case links(opMultiply16)<<0 | links(opSubtract16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16:
 		return 147
-	case links(opDivide16)<<0 | links(opAdd16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16:
 		return 148
-	case links(opDivide16)<<0 | links(opSubtract16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 149
-	case links(opAddExact)<<0 | (links(opLoad1)|forwardsB)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLess)<<24:
 		return 150
-	case links(opAddExact)<<0 | links(opLoad2)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
 		return 151
-	case links(opSubtractExact)<<0 | (links(opLoad1)|forwardsB)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 152
-	case links(opSubtractExact)<<0 | links(opLoad2)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLess)<<24:
 		return 153
-	case links(opAddExact)<<0 | links(opStore1)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
 		return 154
-	case links(opAddExact)<<0 | links(opStore2)<<8:
+	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8 | (links(opAdd)|forwardsB)<<16:
 		return 155
-	case links(opSubtractExact)<<0 | links(opStore1)<<8:
+	case links(opAdd16)<<0 | links(opAdd16)<<8:
 		return 156
-	case links(opSubtractExact)<<0 | links(opStore2)<<8:
+	case links(opAdd16)<<0 | links(opSubtract16)<<8:
 		return 157
-	case links(opMultiplyExact)<<0 | links(opStore1)<<8:
+	case links(opSubtract16)<<0 | links(opAdd16)<<8:
 		return 158
-	case links(opMultiplyExact)<<0 | links(opStore2)<<8:
+	case links(opSubtract16)<<0 | links(opSubtract16)<<8:
 		return 159
-	case links(opLoad1)<<0 | links(opStore1)<<8:
+	case links(opMultiply16)<<0 | links(opAdd16)<<8:
 		return 160
-	case links(opLoad1)<<0 | links(opStore2)<<8:
+	case links(opMultiply16)<<0 | links(opSubtract16)<<8:
 		return 161
-	case links(opLoad2)<<0 | links(opStore1)<<8:
+	case links(opDivide16)<<0 | links(opAdd16)<<8:
 		return 162
-	case links(opLoad2)<<0 | links(opStore2)<<8:
+	case links(opDivide16)<<0 | links(opSubtract16)<<8:
 		return 163
-	case links(opAbs)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | (links(opLoad1)|forwardsB)<<8:
 		return 164
-	case links(opAbs)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8:
 		return 165
-	case links(opFloor)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | (links(opLoad1)|forwardsB)<<8:
 		return 166
-	case links(opFloor)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8:
 		return 167
-	case links(opAdd)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | links(opStore1)<<8:
 		return 168
-	case links(opAdd)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opStore2)<<8:
 		return 169
-	case links(opSubtract)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | links(opStore1)<<8:
 		return 170
-	case links(opSubtract)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opStore2)<<8:
 		return 171
-	case links(opMultiply)<<0 | links(opStore1)<<8:
+	case links(opMultiplyExact)<<0 | links(opStore1)<<8:
 		return 172
-	case links(opMultiply)<<0 | links(opStore2)<<8:
+	case links(opMultiplyExact)<<0 | links(opStore2)<<8:
 		return 173
-	case links(opDivide)<<0 | links(opStore1)<<8:
+	case links(opLoad1)<<0 | links(opStore1)<<8:
 		return 174
-	case links(opDivide)<<0 | links(opStore2)<<8:
+	case links(opLoad1)<<0 | links(opStore2)<<8:
 		return 175
-	case links(opLoad1)<<0 | links(opLoad1)<<8:
+	case links(opLoad2)<<0 | links(opStore1)<<8:
 		return 176
-	case links(opLoad1)<<0 | links(opLoad2)<<8:
+	case links(opLoad2)<<0 | links(opStore2)<<8:
 		return 177
-	case links(opLoad2)<<0 | links(opLoad1)<<8:
+	case links(opAbs)<<0 | links(opStore1)<<8:
 		return 178
-	case links(opLoad2)<<0 | links(opLoad2)<<8:
+	case links(opAbs)<<0 | links(opStore2)<<8:
 		return 179
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsC)<<16:
+	case links(opFloor)<<0 | links(opStore1)<<8:
 		return 180
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsC)<<16:
+	case links(opFloor)<<0 | links(opStore2)<<8:
 		return 181
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAddExact)|forwardsB)<<16:
+	case links(opAdd)<<0 | links(opStore1)<<8:
 		return 182
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAdd)|forwardsB)<<16:
+	case links(opAdd)<<0 | links(opStore2)<<8:
 		return 183
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opSubtract)<<0 | links(opStore1)<<8:
 		return 184
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opSubtract)<<0 | links(opStore2)<<8:
 		return 185
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opMultiply)<<0 | links(opStore1)<<8:
 		return 186
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opMultiply)<<0 | links(opStore2)<<8:
 		return 187
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opDivide)<<0 | links(opStore1)<<8:
 		return 188
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opDivide)<<0 | links(opStore2)<<8:
 		return 189
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8:
 		return 190
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad2)<<8:
 		return 191
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad2)<<0 | links(opLoad1)<<8:
 		return 192
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8:
 		return 193
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16:
 		return 194
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16:
 		return 195
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAddExact)|forwardsBC)<<16:
 		return 196
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAdd)|forwardsBC)<<16:
 		return 197
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
 		return 198
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
 		return 199
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLess)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 200
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLessEqual)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 201
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpEqual)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 202
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpNotEqual)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 203
-	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8 | links(opStore1)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 204
-	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8 | links(opStore1)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 205
-	case links(opStore1)<<0 | links(opAddExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 206
-	case links(opStore1)<<0 | links(opSubtractExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 207
-	case links(opStore2)<<0 | links(opAddExact)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 208
-	case links(opStore2)<<0 | links(opSubtractExact)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 209
-	case links(opAddExact)<<0 | links(opJumpLess)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 210
-	case links(opAddExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 211
-	case links(opAddExact)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 212
-	case links(opAddExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 213
-	case links(opSubtractExact)<<0 | links(opJumpLess)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 214
-	case links(opSubtractExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 215
-	case links(opSubtractExact)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLess)<<16:
 		return 216
-	case links(opSubtractExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLessEqual)<<16:
 		return 217
-	case links(opMultiplyExact)<<0 | links(opJumpLess)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpEqual)<<16:
 		return 218
-	case links(opMultiplyExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpNotEqual)<<16:
 		return 219
-	case links(opMultiplyExact)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8 | links(opStore1)<<16:
 		return 220
-	case links(opMultiplyExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8 | links(opStore1)<<16:
 		return 221
-	case links(opLoad1)<<0 | links(opJumpLess)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8:
 		return 222
-	case links(opLoad1)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8:
 		return 223
-	case links(opLoad1)<<0 | links(opJumpEqual)<<8:
+	case links(opStore2)<<0 | links(opAddExact)<<8:
 		return 224
-	case links(opLoad1)<<0 | links(opJumpNotEqual)<<8:
+	case links(opStore2)<<0 | links(opSubtractExact)<<8:
 		return 225
-	case links(opLoad2)<<0 | links(opJumpLess)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
 		return 226
-	case links(opLoad2)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
 		return 227
-	case links(opLoad2)<<0 | links(opJumpEqual)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
 		return 228
-	case links(opLoad2)<<0 | links(opJumpNotEqual)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
 		return 229
-	case links(opAbs)<<0 | links(opJumpLess)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
 		return 230
-	case links(opAbs)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
 		return 231
-	case links(opAbs)<<0 | links(opJumpEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
 		return 232
-	case links(opAbs)<<0 | links(opJumpNotEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
 		return 233
-	case links(opFloor)<<0 | links(opJumpLess)<<8:
+	case links(opMid)<<0 | links(opAsc)<<8:
 		return 234
-	case links(opFloor)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMid)<<0 | links(opConcat)<<8:
 		return 235
-	case links(opFloor)<<0 | links(opJumpEqual)<<8:
+	case links(opMid)<<0 | links(opJumpSameText)<<8:
 		return 236
-	case links(opFloor)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMid)<<0 | links(opJumpOtherText)<<8:
 		return 237
-	case links(opAdd)<<0 | links(opJumpLess)<<8:
+	case links(opJumpSameText)<<0 | links(opNext)<<8:
 		return 238
-	case links(opAdd)<<0 | links(opJumpLessEqual)<<8:
+	case links(opJumpSameText)<<0 | links(opNextInner)<<8:
 		return 239
-	case links(opAdd)<<0 | links(opJumpEqual)<<8:
+	case links(opJumpOtherText)<<0 | links(opNext)<<8:
 		return 240
-	case links(opAdd)<<0 | links(opJumpNotEqual)<<8:
+	case links(opJumpOtherText)<<0 | links(opNextInner)<<8:
 		return 241
-	case links(opSubtract)<<0 | links(opJumpLess)<<8:
+	case links(opConcat)<<0 | links(opNext)<<8:
 		return 242
-	case links(opSubtract)<<0 | links(opJumpLessEqual)<<8:
+	case links(opConcat)<<0 | links(opNextInner)<<8:
 		return 243
-	case links(opSubtract)<<0 | links(opJumpEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpLess)<<8:
 		return 244
-	case links(opSubtract)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpLessEqual)<<8:
 		return 245
-	case links(opMultiply)<<0 | links(opJumpLess)<<8:
+	case links(opAddExact)<<0 | links(opJumpEqual)<<8:
 		return 246
-	case links(opMultiply)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpNotEqual)<<8:
 		return 247
-	case links(opMultiply)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpLess)<<8:
 		return 248
-	case links(opMultiply)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpLessEqual)<<8:
 		return 249
-	case links(opDivide)<<0 | links(opJumpLess)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpEqual)<<8:
 		return 250
-	case links(opDivide)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpNotEqual)<<8:
 		return 251
-	case links(opDivide)<<0 | links(opJumpEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpLess)<<8:
 		return 252
-	case links(opDivide)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpLessEqual)<<8:
 		return 253
-	case links(opMove)<<0 | links(opJumpLess)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpEqual)<<8:
 		return 254
-	case links(opMove)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpNotEqual)<<8:
 		return 255
-	case links(opMove)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpLess)<<8:
 		return 256
-	case links(opMove)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpLessEqual)<<8:
 		return 257
-	case links(opAdd16)<<0 | links(opJumpLess)<<8:
+	case links(opLoad1)<<0 | links(opJumpEqual)<<8:
 		return 258
-	case links(opAdd16)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpNotEqual)<<8:
 		return 259
-	case links(opAdd16)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpLess)<<8:
 		return 260
-	case links(opAdd16)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpLessEqual)<<8:
 		return 261
-	case links(opSubtract16)<<0 | links(opJumpLess)<<8:
+	case links(opLoad2)<<0 | links(opJumpEqual)<<8:
 		return 262
-	case links(opSubtract16)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpNotEqual)<<8:
 		return 263
-	case links(opSubtract16)<<0 | links(opJumpEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpLess)<<8:
 		return 264
-	case links(opSubtract16)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpLessEqual)<<8:
 		return 265
-	case links(opJumpLess)<<0 | links(opJumpLess)<<8:
+	case links(opAbs)<<0 | links(opJumpEqual)<<8:
 		return 266
-	case links(opJumpLess)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpNotEqual)<<8:
 		return 267
-	case links(opJumpLess)<<0 | links(opJumpEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpLess)<<8:
 		return 268
-	case links(opJumpLess)<<0 | links(opJumpNotEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpLessEqual)<<8:
 		return 269
-	case links(opJumpLessEqual)<<0 | links(opJumpLess)<<8:
+	case links(opFloor)<<0 | links(opJumpEqual)<<8:
 		return 270
-	case links(opJumpLessEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpNotEqual)<<8:
 		return 271
-	case links(opJumpLessEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpLess)<<8:
 		return 272
-	case links(opJumpLessEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpLessEqual)<<8:
 		return 273
-	case links(opJumpEqual)<<0 | links(opJumpLess)<<8:
+	case links(opAdd)<<0 | links(opJumpEqual)<<8:
 		return 274
-	case links(opJumpEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpNotEqual)<<8:
 		return 275
-	case links(opJumpEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpLess)<<8:
 		return 276
-	case links(opJumpEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpLessEqual)<<8:
 		return 277
-	case links(opJumpNotEqual)<<0 | links(opJumpLess)<<8:
+	case links(opSubtract)<<0 | links(opJumpEqual)<<8:
 		return 278
-	case links(opJumpNotEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpNotEqual)<<8:
 		return 279
-	case links(opJumpNotEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpLess)<<8:
 		return 280
-	case links(opJumpNotEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpLessEqual)<<8:
 		return 281
-	case links(opMove)<<0 | links(opJump)<<8:
+	case links(opMultiply)<<0 | links(opJumpEqual)<<8:
 		return 282
-	case links(opMove)<<0 | links(opNext)<<8:
+	case links(opMultiply)<<0 | links(opJumpNotEqual)<<8:
 		return 283
-	case links(opMove)<<0 | links(opNextInner)<<8:
+	case links(opDivide)<<0 | links(opJumpLess)<<8:
 		return 284
-	case links(opMove)<<0 | links(opNextVariable)<<8:
+	case links(opDivide)<<0 | links(opJumpLessEqual)<<8:
 		return 285
-	case links(opMove)<<0 | links(opReturn)<<8:
+	case links(opDivide)<<0 | links(opJumpEqual)<<8:
 		return 286
-	case links(opMove)<<0 | links(opGosub)<<8:
+	case links(opDivide)<<0 | links(opJumpNotEqual)<<8:
 		return 287
-	case links(opAddExact)<<0 | links(opJump)<<8:
+	case links(opMove)<<0 | links(opJumpLess)<<8:
 		return 288
-	case links(opAddExact)<<0 | links(opNext)<<8:
+	case links(opMove)<<0 | links(opJumpLessEqual)<<8:
 		return 289
-	case links(opAddExact)<<0 | links(opNextInner)<<8:
+	case links(opMove)<<0 | links(opJumpEqual)<<8:
 		return 290
-	case links(opAddExact)<<0 | links(opNextVariable)<<8:
+	case links(opMove)<<0 | links(opJumpNotEqual)<<8:
 		return 291
-	case links(opAddExact)<<0 | links(opReturn)<<8:
+	case links(opAdd16)<<0 | links(opJumpLess)<<8:
 		return 292
-	case links(opAddExact)<<0 | links(opGosub)<<8:
+	case links(opAdd16)<<0 | links(opJumpLessEqual)<<8:
 		return 293
-	case links(opSubtractExact)<<0 | links(opJump)<<8:
+	case links(opAdd16)<<0 | links(opJumpEqual)<<8:
 		return 294
-	case links(opSubtractExact)<<0 | links(opNext)<<8:
+	case links(opAdd16)<<0 | links(opJumpNotEqual)<<8:
 		return 295
-	case links(opSubtractExact)<<0 | links(opNextInner)<<8:
+	case links(opSubtract16)<<0 | links(opJumpLess)<<8:
 		return 296
-	case links(opSubtractExact)<<0 | links(opNextVariable)<<8:
+	case links(opSubtract16)<<0 | links(opJumpLessEqual)<<8:
 		return 297
-	case links(opSubtractExact)<<0 | links(opReturn)<<8:
+	case links(opSubtract16)<<0 | links(opJumpEqual)<<8:
 		return 298
-	case links(opSubtractExact)<<0 | links(opGosub)<<8:
+	case links(opSubtract16)<<0 | links(opJumpNotEqual)<<8:
 		return 299
-	case links(opAdd)<<0 | links(opJump)<<8:
+	case links(opJumpLess)<<0 | links(opJumpLess)<<8:
 		return 300
-	case links(opAdd)<<0 | links(opNext)<<8:
+	case links(opJumpLess)<<0 | links(opJumpLessEqual)<<8:
 		return 301
-	case links(opAdd)<<0 | links(opNextInner)<<8:
+	case links(opJumpLess)<<0 | links(opJumpEqual)<<8:
 		return 302
-	case links(opAdd)<<0 | links(opNextVariable)<<8:
+	case links(opJumpLess)<<0 | links(opJumpNotEqual)<<8:
 		return 303
-	case links(opAdd)<<0 | links(opReturn)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpLess)<<8:
 		return 304
-	case links(opAdd)<<0 | links(opGosub)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 305
-	case links(opSubtract)<<0 | links(opJump)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpEqual)<<8:
 		return 306
-	case links(opSubtract)<<0 | links(opNext)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 307
-	case links(opSubtract)<<0 | links(opNextInner)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpLess)<<8:
 		return 308
-	case links(opSubtract)<<0 | links(opNextVariable)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 309
-	case links(opSubtract)<<0 | links(opReturn)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpEqual)<<8:
 		return 310
-	case links(opSubtract)<<0 | links(opGosub)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 311
-	case links(opStore1)<<0 | links(opJump)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpLess)<<8:
 		return 312
-	case links(opStore1)<<0 | links(opNext)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 313
-	case links(opStore1)<<0 | links(opNextInner)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpEqual)<<8:
 		return 314
-	case links(opStore1)<<0 | links(opNextVariable)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 315
-	case links(opStore1)<<0 | links(opReturn)<<8:
+	case links(opMove)<<0 | links(opJump)<<8:
 		return 316
-	case links(opStore1)<<0 | links(opGosub)<<8:
+	case links(opMove)<<0 | links(opNext)<<8:
 		return 317
-	case links(opStore2)<<0 | links(opJump)<<8:
+	case links(opMove)<<0 | links(opNextInner)<<8:
 		return 318
-	case links(opStore2)<<0 | links(opNext)<<8:
+	case links(opMove)<<0 | links(opNextVariable)<<8:
 		return 319
-	case links(opStore2)<<0 | links(opNextInner)<<8:
+	case links(opMove)<<0 | links(opReturn)<<8:
 		return 320
-	case links(opStore2)<<0 | links(opNextVariable)<<8:
+	case links(opMove)<<0 | links(opGosub)<<8:
 		return 321
-	case links(opStore2)<<0 | links(opReturn)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8:
 		return 322
-	case links(opStore2)<<0 | links(opGosub)<<8:
+	case links(opAddExact)<<0 | links(opNext)<<8:
 		return 323
-	case links(opAdd16)<<0 | links(opJump)<<8:
+	case links(opAddExact)<<0 | links(opNextInner)<<8:
 		return 324
-	case links(opSubtract16)<<0 | links(opJump)<<8:
+	case links(opAddExact)<<0 | links(opNextVariable)<<8:
 		return 325
-	case links(opJump)<<0 | links(opJumpLess)<<8:
+	case links(opAddExact)<<0 | links(opReturn)<<8:
 		return 326
-	case links(opJump)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAddExact)<<0 | links(opGosub)<<8:
 		return 327
-	case links(opJump)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8:
 		return 328
-	case links(opJump)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opNext)<<8:
 		return 329
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+	case links(opSubtractExact)<<0 | links(opNextInner)<<8:
 		return 330
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+	case links(opSubtractExact)<<0 | links(opNextVariable)<<8:
 		return 331
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+	case links(opSubtractExact)<<0 | links(opReturn)<<8:
 		return 332
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+	case links(opSubtractExact)<<0 | links(opGosub)<<8:
 		return 333
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+	case links(opAdd)<<0 | links(opJump)<<8:
 		return 334
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+	case links(opAdd)<<0 | links(opNext)<<8:
 		return 335
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+	case links(opAdd)<<0 | links(opNextInner)<<8:
 		return 336
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+	case links(opAdd)<<0 | links(opNextVariable)<<8:
 		return 337
-	case links(opJumpLess)<<0 | links(opJump)<<8:
+	case links(opAdd)<<0 | links(opReturn)<<8:
 		return 338
-	case links(opJumpLess)<<0 | links(opNext)<<8:
+	case links(opAdd)<<0 | links(opGosub)<<8:
 		return 339
-	case links(opJumpLess)<<0 | links(opNextInner)<<8:
+	case links(opSubtract)<<0 | links(opJump)<<8:
 		return 340
-	case links(opJumpLess)<<0 | links(opNextVariable)<<8:
+	case links(opSubtract)<<0 | links(opNext)<<8:
 		return 341
-	case links(opJumpLess)<<0 | links(opReturn)<<8:
+	case links(opSubtract)<<0 | links(opNextInner)<<8:
 		return 342
-	case links(opJumpLess)<<0 | links(opGosub)<<8:
+	case links(opSubtract)<<0 | links(opNextVariable)<<8:
 		return 343
-	case links(opJumpLessEqual)<<0 | links(opJump)<<8:
+	case links(opSubtract)<<0 | links(opReturn)<<8:
 		return 344
-	case links(opJumpLessEqual)<<0 | links(opNext)<<8:
+	case links(opSubtract)<<0 | links(opGosub)<<8:
 		return 345
-	case links(opJumpLessEqual)<<0 | links(opNextInner)<<8:
+	case links(opStore1)<<0 | links(opJump)<<8:
 		return 346
-	case links(opJumpLessEqual)<<0 | links(opNextVariable)<<8:
+	case links(opStore1)<<0 | links(opNext)<<8:
 		return 347
-	case links(opJumpLessEqual)<<0 | links(opReturn)<<8:
+	case links(opStore1)<<0 | links(opNextInner)<<8:
 		return 348
-	case links(opJumpLessEqual)<<0 | links(opGosub)<<8:
+	case links(opStore1)<<0 | links(opNextVariable)<<8:
 		return 349
-	case links(opJumpEqual)<<0 | links(opJump)<<8:
+	case links(opStore1)<<0 | links(opReturn)<<8:
 		return 350
-	case links(opJumpEqual)<<0 | links(opNext)<<8:
+	case links(opStore1)<<0 | links(opGosub)<<8:
 		return 351
-	case links(opJumpEqual)<<0 | links(opNextInner)<<8:
+	case links(opStore2)<<0 | links(opJump)<<8:
 		return 352
-	case links(opJumpEqual)<<0 | links(opNextVariable)<<8:
+	case links(opStore2)<<0 | links(opNext)<<8:
 		return 353
-	case links(opJumpEqual)<<0 | links(opReturn)<<8:
+	case links(opStore2)<<0 | links(opNextInner)<<8:
 		return 354
-	case links(opJumpEqual)<<0 | links(opGosub)<<8:
+	case links(opStore2)<<0 | links(opNextVariable)<<8:
 		return 355
-	case links(opJumpNotEqual)<<0 | links(opJump)<<8:
+	case links(opStore2)<<0 | links(opReturn)<<8:
 		return 356
-	case links(opJumpNotEqual)<<0 | links(opNext)<<8:
+	case links(opStore2)<<0 | links(opGosub)<<8:
 		return 357
-	case links(opJumpNotEqual)<<0 | links(opNextInner)<<8:
+	case links(opAdd16)<<0 | links(opJump)<<8:
 		return 358
-	case links(opJumpNotEqual)<<0 | links(opNextVariable)<<8:
+	case links(opSubtract16)<<0 | links(opJump)<<8:
 		return 359
-	case links(opJumpNotEqual)<<0 | links(opReturn)<<8:
+	case links(opJump)<<0 | links(opJumpLess)<<8:
 		return 360
-	case links(opJumpNotEqual)<<0 | links(opGosub)<<8:
+	case links(opJump)<<0 | links(opJumpLessEqual)<<8:
 		return 361
-	case links(opMove)<<0 | links(opMove)<<8:
+	case links(opJump)<<0 | links(opJumpEqual)<<8:
 		return 362
-	case links(opMove)<<0 | links(opAddExact)<<8:
+	case links(opJump)<<0 | links(opJumpNotEqual)<<8:
 		return 363
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+		return 364
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+		return 365
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+		return 366
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+		return 367
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+		return 368
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+		return 369
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+		return 370
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+		return 371
+	case links(opJumpLess)<<0 | links(opJump)<<8:
+		return 372
+	case links(opJumpLess)<<0 | links(opNext)<<8:
+		return 373
+	case links(opJumpLess)<<0 | links(opNextInner)<<8:
+		return 374
+	case links(opJumpLess)<<0 | links(opNextVariable)<<8:
+		return 375
+	case links(opJumpLess)<<0 | links(opReturn)<<8:
+		return 376
+	case links(opJumpLess)<<0 | links(opGosub)<<8:
+		return 377
+	case links(opJumpLessEqual)<<0 | links(opJump)<<8:
+		return 378
+	case links(opJumpLessEqual)<<0 | links(opNext)<<8:
+		return 379
+	case links(opJumpLessEqual)<<0 | links(opNextInner)<<8:
+		return 380
+	case links(opJumpLessEqual)<<0 | links(opNextVariable)<<8:
+		return 381
+	case links(opJumpLessEqual)<<0 | links(opReturn)<<8:
+		return 382
+	case links(opJumpLessEqual)<<0 | links(opGosub)<<8:
+		return 383
+	case links(opJumpEqual)<<0 | links(opJump)<<8:
+		return 384
+	case links(opJumpEqual)<<0 | links(opNext)<<8:
+		return 385
+	case links(opJumpEqual)<<0 | links(opNextInner)<<8:
+		return 386
+	case links(opJumpEqual)<<0 | links(opNextVariable)<<8:
+		return 387
+	case links(opJumpEqual)<<0 | links(opReturn)<<8:
+		return 388
+	case links(opJumpEqual)<<0 | links(opGosub)<<8:
+		return 389
+	case links(opJumpNotEqual)<<0 | links(opJump)<<8:
+		return 390
+	case links(opJumpNotEqual)<<0 | links(opNext)<<8:
+		return 391
+	case links(opJumpNotEqual)<<0 | links(opNextInner)<<8:
+		return 392
+	case links(opJumpNotEqual)<<0 | links(opNextVariable)<<8:
+		return 393
+	case links(opJumpNotEqual)<<0 | links(opReturn)<<8:
+		return 394
+	case links(opJumpNotEqual)<<0 | links(opGosub)<<8:
+		return 395
+	case links(opMove)<<0 | links(opMove)<<8:
+		return 396
+	case links(opMove)<<0 | links(opAddExact)<<8:
+		return 397
+	case links(opMove)<<0 | links(opMove)<<8 | links(opMove)<<16:
+		return 398
 	}
 	return unchained
 }

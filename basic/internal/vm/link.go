@@ -52,7 +52,7 @@ func (m *Machine) findOpener(at Position) *instruction {
 		if in.site.at.Line != at.Line || in.site.at.Statement != at.Statement {
 			break
 		}
-		if in.opensFrame {
+		if in.role&opensFrame != 0 {
 			return in
 		}
 	}
@@ -62,7 +62,7 @@ func (m *Machine) findOpener(at Position) *instruction {
 // placeholder stands for the opener of a frame until the next link.
 func placeholder(at Position) *instruction {
 	end := &site{at: Position{Line: program.Direct, Statement: math.MaxInt32}, run: raise(ErrDirectEnd)}
-	return &[]instruction{{site: &site{at: at}}, {site: end, startsStep: true}}[0]
+	return &[]instruction{{site: &site{at: at}}, {site: end, role: startsStep}}[0]
 }
 
 func raise(err error) callback {

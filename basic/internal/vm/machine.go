@@ -39,7 +39,7 @@ type Machine struct {
 	memory, room             int // what SetMemory gave, and what variables leave of it
 	stringSpace, stringsHeld int
 	hostLimit, hostUsed      int
-	spareText                []byte
+	spare                    text // a buffer to build a string in
 
 	vars         []*Var
 	arrays       []*Array
@@ -185,7 +185,9 @@ func (m *Machine) Run() (stop *Stop, waiting bool) {
 }
 
 // pausable reports whether the run is between steps.
-func (m *Machine) pausable() bool { return m.pc == nil || m.pc.startsStep && len(m.calls) == 0 }
+func (m *Machine) pausable() bool {
+	return m.pc == nil || m.pc.role&startsStep != 0 && len(m.calls) == 0
+}
 
 // execute runs from m.pc until the budget is spent, a callback calls Start, or there is an error at m.pc.
 func (m *Machine) execute() error {
@@ -205,7 +207,7 @@ func (m *Machine) execute() error {
 		switch {
 		case err != nil:
 			m.pc = in
-			return err
+			return m.firstFault(in, err)
 		case m.pc == nil:
 			m.abandonCalls(false)
 			return nil

@@ -21,6 +21,8 @@ func (m *Machine) runSlow(in *instruction) (*instruction, error) {
 		err = in.apply(m.rules.Multiply)
 	case opDivide, opDivide16:
 		err = in.apply(m.rules.Divide)
+	case opAsc:
+		err = m.rules.Faults.Argument
 	case opAnd, opOr:
 		err = m.logic(in)
 	case opLoad1, opLoad2, opStore1, opStore2, opLocate1, opLocate2:

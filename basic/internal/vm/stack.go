@@ -28,7 +28,10 @@ type frame struct {
 	step             float64
 	direction, bound float64 // a quickLoop repeats while counter*direction <= bound
 	limit            float64
-	place            Place // of the counter
+	// A loop over small whole numbers is also counted in integers, for as long as the counter agrees.
+	count, countStep, lastCount int
+	counted                     float64 // count, as the counter should have it
+	place                       Place   // of the counter
 }
 
 func (m *Machine) top() *frame { return &m.stack[m.depth] }
@@ -151,8 +154,15 @@ func (m *Machine) openLoop(opener *instruction, place Place, limit, step float64
 	if step == 0 || place.kind() == Packed || m.rules.Wrap16 || f.whole && !(is16Bit(step) && is16Bit(limit)) {
 		f.kind = slowLoop
 	}
+	f.count, f.lastCount = 0, 0
+	if from := *f.counter; f.kind == quickLoop && isCountable(from) && isCountable(step) && isCountable(limit) {
+		f.counted, f.count, f.countStep = from, int(from), int(step)
+		f.lastCount = f.count + max(0, int((limit-from)/step))*f.countStep
+	}
 	return nil
 }
+
+func isCountable(x float64) bool { return math.Abs(x) < 1<<23 && float64(int(x)) == x }
 
 // next is NEXT in full. The zero Place stands for the innermost loop.
 func (m *Machine) next(in *instruction, place Place) (*instruction, error) {

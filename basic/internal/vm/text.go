@@ -3,6 +3,8 @@ package vm
 import (
 	"bytes"
 	"math"
+	"slices"
+	"unsafe"
 )
 
 // longestString is the most bytes that any dialect's string holds.
@@ -30,6 +32,15 @@ func (t *text) charge() int {
 		return 0
 	}
 	return len(t.bytes)
+}
+
+// chunkSize is how many bytes the fast loop copies at a time, and so how far it may go past the end of a string.
+const chunkSize = 16
+
+func (t *text) hasSlack() bool { return cap(t.bytes)-len(t.bytes) >= chunkSize }
+
+func (t *text) chunk(at int) *[chunkSize]byte {
+	return (*[chunkSize]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(t.bytes)), at))
 }
 
 func (t *text) value() Value { return Value{Text: string(t.bytes), Constant: t.owner == inProgram} }
@@ -115,8 +126,38 @@ func (r *textResult) set(m *Machine, source []byte) error {
 	return nil
 }
 
-// join makes the result x followed by y. Either may be the old text.
-func (r *textResult) join(m *Machine, x, y *cell) error {
+// The methods below are the string operations in full. Any operand may be the old text of the result.
+
+func (r *textResult) mid(m *Machine, operands []*cell) error {
+	whole := operands[0].bytes
+	start, startOK := byteArgument(operands[1].number, 1)
+	length, lengthOK := m.sliceLength(operands[2].number)
+	if !startOK || !lengthOK {
+		return m.rules.Faults.Argument
+	}
+	rest := whole[min(start-1, len(whole)):]
+	return r.set(m, rest[:min(length, len(rest))])
+}
+
+func (r *textResult) right(m *Machine, operands []*cell) error {
+	whole := operands[0].bytes
+	length, ok := m.sliceLength(operands[1].number)
+	if !ok {
+		return m.rules.Faults.Argument
+	}
+	return r.set(m, whole[max(0, len(whole)-length):])
+}
+
+func (r *textResult) chr(m *Machine, operands []*cell) error {
+	code, ok := byteArgument(operands[0].number, 0)
+	if !ok {
+		return m.rules.Faults.Argument
+	}
+	return r.set(m, []byte{byte(code)})
+}
+
+func (r *textResult) concat(m *Machine, operands []*cell) error {
+	x, y := operands[0], operands[1]
 	n := len(x.bytes) + len(y.bytes)
 	if n > m.rules.MaxString {
 		return m.rules.Faults.LongString
@@ -124,11 +165,8 @@ func (r *textResult) join(m *Machine, x, y *cell) error {
 	if err := r.claim(m, n); err != nil {
 		return err
 	}
-	if r.to == x {
-		x.bytes = append(x.bytes, y.bytes...)
-		return nil
-	}
-	r.to.bytes, m.spareText = append(append(m.spareText[:0], x.bytes...), y.bytes...), r.to.bytes
+	r.to.bytes, m.spare.bytes = append(append(m.spare.bytes[:0], x.bytes...), y.bytes...), r.to.bytes
+	m.spare.bytes = slices.Grow(m.spare.bytes[:0], n+chunkSize)
 	return nil
 }
 

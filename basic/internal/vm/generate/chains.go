@@ -6,7 +6,8 @@ import (
 )
 
 // A link is the name of an operation. With ".b" or ".c" after it, that operand is the result of the link before,
-// and is taken from a register. The compiler puts such an operand of a sum or product first.
+// and is taken from a register. The compiler puts such an operand of a sum or product first. With ".bc" the operands
+// are the results of the two links before.
 var (
 	wholeResults   = links("AddExact SubtractExact MultiplyExact Load1 Load2 Abs Floor")
 	roundedResults = links("Add Subtract Multiply Divide")
@@ -34,7 +35,8 @@ var shapes = [][][]string{
 	{wholeResults, intoExact},
 	{links("Multiply Divide Add"), links("Floor.b")},
 	{links("SubtractExact Subtract"), links("Abs.b")},
-	{links("Multiply"), links("Multiply"), links("Add.b Subtract.c")},
+	{links("Multiply"), links("Multiply"), links("Add.bc Subtract.bc")},
+	{links("Multiply"), links("Multiply"), links("Add.bc Subtract.bc"), links("Add.b JumpLess JumpLessEqual")},
 	{links("Multiply"), links("Multiply.b"), links("Add.b")},
 	{results16, links("Add16 Subtract16")},
 
@@ -42,12 +44,18 @@ var shapes = [][][]string{
 	{counts, links("Load1.b Load2")},
 	{results, stores},
 	{loads, loads},
-	{links("Load1"), links("Load1"), links("SubtractExact.c Subtract.c AddExact.b Add.b")},
-	{links("Load1"), links("Load1"), links("MultiplyExact.b Multiply.b"), intoSums},
-	{links("Load2"), links("Load2"), links("MultiplyExact.b Multiply.b"), intoSums},
+	{links("Load1"), links("Load1"), links("SubtractExact.bc Subtract.bc AddExact.bc Add.bc")},
+	{links("Load1"), links("Load1"), links("SubtractExact.bc Subtract.bc"), links("Abs.b")},
+	{links("Load1"), links("Load1"), links("MultiplyExact.bc Multiply.bc"), intoSums},
+	{links("Load2"), links("Load2"), links("MultiplyExact.bc Multiply.bc"), intoSums},
 	{links("Load1"), links("Load1"), tests},
 	{links("Load1"), links("AddExact.b Add.b"), links("Store1")},
 	{stores, counts},
+	{links("Store1"), counts, links("Jump"), tests},
+
+	// Strings.
+	{links("Mid"), links("Asc Concat JumpSameText JumpOtherText")},
+	{links("JumpSameText JumpOtherText Concat"), links("Next NextInner")},
 
 	// Conditions, and the ends of loops and subroutines.
 	{slices.Concat(results, links("Move Add16 Subtract16")), tests},
@@ -58,6 +66,7 @@ var shapes = [][][]string{
 	{counts, links("Jump"), tests},
 	{tests, ends},
 	{links("Move"), links("Move AddExact")},
+	{links("Move"), links("Move"), links("Move")},
 }
 
 // chains returns every operation alone, and then every sequence that shapes allows.

@@ -38,19 +38,32 @@ func generate() ([]byte, error) {
 		}`, head, cases.String(), tail, table.String()))
 }
 
-var operand = regexp.MustCompile(`\b[A-D]\b`)
+var (
+	operand     = regexp.MustCompile(`\b[A-D]\b`)
+	declaration = regexp.MustCompile(`(?m)^\s*(const|\w+ :=)`)
+)
 
 // body is the code of a chain: that of each link in turn, and then the way to the next dispatch.
 func body(chain []string) string {
 	var code []string
-	for _, link := range chain {
+	for i, link := range chain {
+		if i+1 < len(chain) && strings.HasSuffix(chain[i+1], ".bc") {
+			code = append(code, "y = x")
+		}
 		name, forwarded, _ := strings.Cut(link, ".")
 		op := operations[slices.IndexFunc(operations, func(op operation) bool { return op.name == name })]
-		code = append(code, operand.ReplaceAllStringFunc(strings.TrimSpace(op.code), func(letter string) string {
-			if letter = strings.ToLower(letter); letter != forwarded {
-				return "in." + letter + ".number"
+		template := strings.TrimSpace(op.code)
+		if declaration.MatchString(template) {
+			template = "{\n" + template + "\n}"
+		}
+		code = append(code, operand.ReplaceAllStringFunc(template, func(letter string) string {
+			switch letter = strings.ToLower(letter); {
+			case forwarded == "bc" && letter == "b":
+				return "y"
+			case strings.Contains(forwarded, letter):
+				return "x"
 			}
-			return "x"
+			return "in." + letter + ".number"
 		}))
 		if op.leaves {
 			return strings.Join(code, "\n")

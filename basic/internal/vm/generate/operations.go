@@ -44,13 +44,14 @@ func logic(name, operator string) operation {
 
 // access checks the subscripts, and then does code with INDEX and ELEMENT filled in.
 func access(name, rank, code string) operation {
-	outside, index := `math.Float64bits(B) >= in.array.vectorEnd`, `int(B)`
+	check, index := `if bitsAt(&in.b.number) >= array.vectorEnd { goto help }`, `int(B)`
 	if rank == "2" {
-		outside = `math.Float64bits(B) >= in.array.rowEnd || math.Float64bits(C) >= in.array.columnEnd`
-		index = `int(B)+int(C)*in.array.rows`
+		check = `if bitsAt(&in.b.number) >= array.rowEnd { goto help }
+			if bitsAt(&in.c.number) >= array.columnEnd { goto help }`
+		index = `int(B)+int(C)*array.rows`
 	}
-	code = strings.NewReplacer("ELEMENT", "*in.array.unchecked("+index+")", "INDEX", index).Replace(code)
-	return operation{name: name + rank, code: `if ` + outside + ` { goto help }` + "\n" + code}
+	code = strings.NewReplacer("ELEMENT", "*array.unchecked("+index+")", "INDEX", index).Replace(code)
+	return operation{name: name + rank, code: "array := in.array\n" + check + "\n" + code}
 }
 
 // takeJump is written out at each jump, which saves a branch over sharing it.
@@ -68,7 +69,9 @@ func next(name, find, otherLoop string) operation {
 		goto advance`}
 }
 
-var operations = []operation{
+var operations = append(numberOperations, stringOperations...)
+
+var numberOperations = []operation{
 	value("Move", `x = B`),
 	exact("Add", `B + C`),
 	rounded("Add", `B + C`, delicate),
@@ -98,7 +101,6 @@ var operations = []operation{
 		if B < C { outcome = Less }
 		if B > C { outcome = Greater }
 		if x = 0; outcome&in.relation != 0 { x = D }`),
-	value("Len", `x = float64(len(in.b.bytes))`),
 
 	access("Load", "1", "x = ELEMENT\nA = x"),
 	access("Load", "2", "x = ELEMENT\nA = x"),
@@ -145,9 +147,7 @@ import "math"
 // instruction. It makes no calls, so that the compiler keeps its state in registers.
 func (m *Machine) runFast(in *instruction) (next *instruction, needsHelp bool) {
 	budget, top := m.budget, m.top()
-	exactBias, inexactMask := wide.exactBias, wide.inexactMask
-	rangeBias, rangeMask, fractionMask := wide.rangeBias, wide.rangeMask, wide.fractionMask
-	var x float64
+	var x, y float64 // the latest result, and the one before
 	var bits uint64
 	var loop *frame
 	var first *instruction // of the running chain
@@ -168,6 +168,15 @@ pause:
 	return in, false
 
 advance:
+	// While the body leaves the counter alone, counting in an integer keeps it off the critical path.
+	if bitsAt(loop.counter) == bitsAt(&loop.counted) && loop.count != loop.lastCount {
+		loop.count += loop.countStep
+		x = float64(loop.count)
+		loop.counted, *loop.counter = x, x
+		budget -= int(in.cost)
+		if in = loop.opener.following(); budget <= 0 { goto pause }
+		goto dispatch
+	}
 	if x = *loop.counter + loop.step; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 		if bits = math.Float64bits(x) + halfUnit; ` + delicate + ` { goto help }
 		x = math.Float64frombits(bits &^ spareBits)
