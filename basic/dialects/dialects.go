@@ -7,14 +7,16 @@ import (
 	"strings"
 
 	"ninetty/basic"
+	"ninetty/basic/alpha16"
+	"ninetty/basic/altair"
+	"ninetty/basic/cinet"
+	"ninetty/basic/rca"
 )
 
 // DefaultID is the dialect that a new user gets.
 const DefaultID = "alpha16-3"
 
-var all []*basic.Dialect
-
-func register(family ...*basic.Dialect) { all = append(all, family...) }
+var all = slices.Concat(alpha16.Dialects(), altair.Dialects(), cinet.Dialects(), rca.Dialects())
 
 // All returns every dialect, family by family.
 func All() []*basic.Dialect { return slices.Clone(all) }

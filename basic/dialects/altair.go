@@ -1,5 +1,0 @@
-package dialects
-
-import "ninetty/basic/altair"
-
-func init() { register(altair.Dialects()...) }

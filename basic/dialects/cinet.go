@@ -1,5 +1,0 @@
-package dialects
-
-import "ninetty/basic/cinet"
-
-func init() { register(cinet.Dialects()...) }

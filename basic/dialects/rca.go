@@ -1,5 +1,0 @@
-package dialects
-
-import "ninetty/basic/rca"
-
-func init() { register(rca.Dialects()...) }
