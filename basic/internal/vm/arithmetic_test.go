@@ -101,7 +101,11 @@ func TestLoopsCountAsTheReferenceDoes(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 3000 {
 		from, limit, step := randomSingle(random), randomSingle(random), randomSingle(random)
+		if random.IntN(2) == 0 {
+			step = float64(1 - 2*random.IntN(2))
+		}
 		r := newRig(testRules())
+		r.stack = make([]frame, 4) // so that the fast loop can open the first loop
 		r.load([]Step{
 			r.loop("I", from, limit, step), let(r.v("N"), plus(r.v("N"), n(1))),
 			If{Compare{Equal, r.v("N"), n(20)}, false, ToLine(5)}, Next{r.v("I")}, let(r.v("N"), r.v("N")),

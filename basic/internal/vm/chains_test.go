@@ -11,7 +11,7 @@ import (
 // A walker runs steps by walking their trees, with the reference arithmetic and Go's own strings.
 type walker struct {
 	numbers map[string]float64
-	texts   map[*Var]string
+	texts   map[string]string
 }
 
 func (w *walker) name(t Target) string {
@@ -76,7 +76,7 @@ func (w *walker) text(e Expr) string {
 		}
 		return joined
 	}
-	return w.texts[e.(*Var)]
+	return w.texts[w.name(e.(Target))]
 }
 
 func holds[T float64 | string](relation Relation, x, y T) bool {
@@ -88,20 +88,28 @@ func (w *walker) step(step Step) bool {
 	switch s := step.(type) {
 	case Assign:
 		if s.To.Kind() == String {
-			w.texts[s.To.(*Var)] = w.text(s.Value)
+			w.texts[w.name(s.To)] = w.text(s.Value)
 		} else {
 			name := w.name(s.To)
 			w.numbers[name] = w.number(s.Value)
 		}
 		return false
 	case If:
-		c := s.Condition.(Compare)
-		if c.X.Kind() == String {
-			return holds(c.Holds, w.text(c.X), w.text(c.Y))
-		}
-		return holds(c.Holds, w.number(c.X), w.number(c.Y))
+		return w.truth(s.Condition) != s.Unless
 	}
 	return true
+}
+
+func (w *walker) truth(e Expr) bool {
+	if logic, ok := e.(Logic); ok {
+		x, y := w.truth(logic.X), w.truth(logic.Y)
+		return x && y || logic.Op == Or && (x || y)
+	}
+	c := e.(Compare)
+	if c.X.Kind() == String {
+		return holds(c.Holds, w.text(c.X), w.text(c.Y))
+	}
+	return holds(c.Holds, w.number(c.X), w.number(c.Y))
 }
 
 // loop runs a body for I from 1 to 9, and returns the error that ends it.
@@ -148,7 +156,7 @@ func (m maker) number(depth int) Expr {
 
 func (m maker) text(depth int) Expr {
 	if depth <= 0 {
-		return []Expr{m.v("A$"), m.v("B$"), s("THE QUICK BROWN FOX JUMPS"[m.IntN(26):])}[m.IntN(3)]
+		return []Expr{m.v("A$"), m.v("B$"), m.at("T$", m.subscript()), s("THE QUICK BROWN FOX JUMPS"[m.IntN(26):])}[m.IntN(4)]
 	}
 	x, length := m.text(depth-1-m.IntN(2)), n(float64(1+m.IntN(40)))
 	return []Expr{
@@ -156,23 +164,33 @@ func (m maker) text(depth int) Expr {
 	}[m.IntN(5)]
 }
 
+func (m maker) condition() Expr {
+	switch relation := Relation(1 + m.IntN(6)); m.IntN(6) {
+	case 0:
+		return Logic{And + Operator(m.IntN(2)), m.condition(), m.condition()}
+	case 1:
+		return Compare{relation, m.text(m.IntN(2)), m.text(0)}
+	default:
+		return Compare{relation, m.number(m.IntN(3)), m.number(m.IntN(2))}
+	}
+}
+
 // step makes a step for that line. Any jump is over the line after it.
 func (m maker) step(line int) Step {
-	relation, over := Relation(1+m.IntN(6)), ToLine(line+2)
-	switch m.IntN(10) {
-	case 0, 1:
-		return If{Compare{relation, m.number(m.IntN(3)), m.number(m.IntN(2))}, false, over}
-	case 2:
-		return []Step{If{Compare{relation, m.text(1), m.text(0)}, false, over}, Goto{over}}[m.IntN(2)]
-	case 3, 4:
-		return let([]Target{m.v("A$"), m.v("B$")}[m.IntN(2)], m.text(m.IntN(3)))
+	switch m.IntN(12) {
+	case 0, 1, 2:
+		return If{m.condition(), m.IntN(2) == 0, ToLine(line + 2)}
+	case 3:
+		return Goto{ToLine(line + 2)}
+	case 4, 5, 6:
+		return let([]Target{m.v("A$"), m.v("B$"), m.at("T$", m.subscript())}[m.IntN(3)], m.text(m.IntN(3)))
 	}
 	return let(m.target(), m.number(m.IntN(4)))
 }
 
 func checkChains(t *testing.T, seed uint64) {
 	m := maker{rand.New(rand.NewPCG(seed, 9)), newRig(testRules()), seed%2 == 0}
-	w := &walker{map[string]float64{}, map[*Var]string{}}
+	w := &walker{map[string]float64{}, map[string]string{}}
 	var body []Step
 	for range 6 {
 		body = append(body, m.step(len(body)+2))
@@ -205,8 +223,12 @@ func checkChains(t *testing.T, seed uint64) {
 		}
 	}
 	a, b := m.v("A$"), m.v("B$")
-	if string(a.bytes) != w.texts[a] || string(b.bytes) != w.texts[b] || m.stringsHeld != a.charge()+b.charge() {
-		t.Fatalf("seed %d leaves %q and %q in %d bytes, not %q and %q", seed, a.bytes, b.bytes, m.stringsHeld, w.texts[a], w.texts[b])
+	held := a.charge() + b.charge()
+	for _, element := range m.Array("T$", String).texts {
+		held += element.charge()
+	}
+	if string(a.bytes) != w.texts["A$"] || string(b.bytes) != w.texts["B$"] || m.stringsHeld != held {
+		t.Fatalf("seed %d leaves %q and %q in %d bytes, not %q and %q", seed, a.bytes, b.bytes, m.stringsHeld, w.texts["A$"], w.texts["B$"])
 	}
 }
 

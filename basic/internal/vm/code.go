@@ -36,17 +36,21 @@ const (
 	opAbs
 	opFloor
 	opSign
-	opAnd // a = b op c
+	opApply  // a = site.apply(b)
+	opApply2 // a = site.apply2(b, c)
+	opAnd    // a = b op c
 	opOr
 	opCompare // a = d if b and c stand in the relation, else 0
 
 	opLen // a = op b
 	opAsc
 	opChr
-	opMid      // a = MID$(b, c, d)
-	opRight    // a = RIGHT$(b, c)
-	opConcat   // a = b + c
-	opMoveText // a = b, a being a variable
+	opMid       // a = MID$(b, c, d)
+	opRight     // a = RIGHT$(b, c)
+	opConcat    // a = b + c
+	opLoadText  // a = the element of array whose index is d
+	opStoreText // that element = b
+	opMoveText  // a = b, a being a variable
 
 	opLoad1   // a = array(b)
 	opLoad2   // a = array(b, c)
@@ -61,11 +65,11 @@ const (
 	opJumpLessEqual
 	opJumpEqual
 	opJumpNotEqual
-	opJumpSameText
-	opJumpOtherText
-	opOn // to the b-th of the c jumps that follow, or else past them
+	opJumpTexts // if the strings b and c stand in the relation
+	opOn        // to the b-th of the c jumps that follow, or else past them
 	opGosub
 	opReturn
+	opFor          // open a loop on site.variable, up to b in steps of c, which is 1 or -1
 	opNext         // of the variable a, if its loop is on top of the stack
 	opNextInner    // of the loop on top of the stack
 	opNextVariable // of the loop kept in site.variable
@@ -100,6 +104,8 @@ type site struct {
 	column   int
 	variable *Var
 	pending  *pendingTarget
+	apply    func(x float64) (float64, error)
+	apply2   func(x, y float64) (float64, error)
 	// run does the work of opCallback, and the rare cases of other instructions. It returns the next instruction.
 	run func(m *Machine, in *instruction) (*instruction, error)
 }

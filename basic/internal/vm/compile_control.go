@@ -1,67 +1,6 @@
 package vm
 
-// branch emits jumps that are taken if the truth of a condition is as wanted, and returns them.
-func (c *compiler) branch(condition Expr, wanted bool) []int {
-	defer c.release(c.mark())
-	if logic, ok := condition.(Logic); ok && isPlainTruth(logic.X) && isPlainTruth(logic.Y) {
-		if decisive := logic.Op == Or; decisive != wanted {
-			past := c.branch(logic.X, decisive)
-			jumps := c.branch(logic.Y, wanted)
-			c.landHere(past...)
-			return jumps
-		}
-		return append(c.branch(logic.X, wanted), c.branch(logic.Y, wanted)...)
-	}
-	compare, ok := condition.(Compare)
-	if !ok {
-		compare = Compare{Holds: Less | Greater, X: condition, Y: Number{}}
-	}
-	if !wanted {
-		compare.Holds ^= Less | Equal | Greater
-	}
-	operands := c.operands(compare.X, compare.Y)
-	x, y := operands[0], operands[1]
-	if compare.X.Kind() == String {
-		return []int{c.branchOnTexts(x, y, compare.Holds)}
-	}
-	if compare.Holds&(Less|Greater) == Greater {
-		x, y, compare.Holds = y, x, compare.Holds^(Less|Greater)
-	}
-	if compare.Holds == 0 {
-		return nil
-	}
-	return []int{c.emit(instruction{op: jumpOpcodes[compare.Holds], b: x, c: y})}
-}
-
-var jumpOpcodes = [...]opcode{
-	Less: opJumpLess, Less | Equal: opJumpLessEqual, Equal: opJumpEqual, Less | Greater: opJumpNotEqual,
-	Less | Equal | Greater: opJump,
-}
-
-// isPlainTruth reports whether e is a truth value that can be left unevaluated without a program being able to tell.
-func isPlainTruth(e Expr) bool {
-	switch e := e.(type) {
-	case Compare:
-		return cannotFail(e.X) && cannotFail(e.Y)
-	case Logic:
-		return isPlainTruth(e.X) && isPlainTruth(e.Y)
-	}
-	return false
-}
-
-func (e Choose) compile(c *compiler, _ *cell) *cell {
-	toElse := c.branch(e.If, false)
-	// Each arm ends up in the same temporary, which is not live while they are worked out.
-	start := c.mark()
-	result := c.result(start, nil, e.Kind())
-	c.release(start)
-	c.valueInto(e.Then, result)
-	toEnd := c.emit(instruction{op: opJump})
-	c.landHere(toElse...)
-	c.valueInto(e.Else, result)
-	c.landHere(toEnd)
-	return c.result(start, nil, e.Kind())
-}
+import "math"
 
 // isPlain reports whether a jump to a label needs nothing but its target.
 func (c *compiler) isPlain(to Label) bool {
@@ -187,7 +126,12 @@ func (s For) compile(c *compiler) {
 	}
 	operands := c.operands(s.Limit, s.Step)
 	limit, step := operands[0], operands[1]
-	c.emitWith(instruction{role: opensFrame}, nil, func(m *Machine, in *instruction) (*instruction, error) {
+	in := instruction{role: opensFrame, b: limit, c: step}
+	isUnit := step == c.constants[math.Float64bits(1)] || step == c.constants[math.Float64bits(-1)]
+	if rules := &c.m.rules; isUnit && at.variable != nil && at.variable.kind == Single && !rules.LoopsInVariables && !rules.Wrap16 {
+		in.op, in.a = opFor, &at.variable.cell
+	}
+	c.emitWith(in, at.variable, func(m *Machine, in *instruction) (*instruction, error) {
 		m.budget -= int(in.cost)
 		return in.following(), m.openLoop(in, at.place(), limit.number, step.number)
 	})

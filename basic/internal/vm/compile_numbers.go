@@ -54,28 +54,16 @@ func (e Compare) compile(c *compiler, into *cell) *cell {
 }
 
 func (e Apply) compile(c *compiler, into *cell) *cell {
-	start := c.mark()
-	x := c.value(e.X)
-	result, f := c.result(start, into, e.Result), e.F
-	c.emitWith(instruction{}, nil, func(m *Machine, in *instruction) (*instruction, error) {
-		m.budget -= applyCost
-		return in.following(), result.set(f(x.number))
-	})
-	return result
+	own := &site{at: c.site.at, column: c.site.column, apply: e.F}
+	return c.operation(instruction{op: opApply, site: own}, into, e.X)
 }
 
 func (e Apply2) compile(c *compiler, into *cell) *cell {
-	start := c.mark()
-	operands := c.operands(e.X, e.Y)
-	x, y, result, f := operands[0], operands[1], c.result(start, into, e.Result), e.F
-	c.emitWith(instruction{}, nil, func(m *Machine, in *instruction) (*instruction, error) {
-		m.budget -= applyCost
-		return in.following(), result.set(f(x.number, y.number))
-	})
-	return result
+	own := &site{at: c.site.at, column: c.site.column, apply2: e.F}
+	return c.operation(instruction{op: opApply2, site: own}, into, e.X, e.Y)
 }
 
-// applyCost is the budget spent on a dialect's own function, besides callbackCost.
+// applyCost is the budget spent on a dialect's own function.
 const applyCost = 8
 
 func (e Existing) compile(c *compiler, _ *cell) *cell {

@@ -16,7 +16,7 @@ func (l location) place() Place {
 
 func (v *Var) locate(*compiler) location { return location{variable: v} }
 
-// isQuick reports whether the fast loop has instructions for this element.
+// isQuick reports whether the fast loop can load or store this element in one instruction.
 func (e Element) isQuick() bool { return e.Array.kind != String && len(e.Subscripts) <= 2 }
 
 // access is the instruction for this element, given the one for a single subscript.
@@ -25,7 +25,7 @@ func (e Element) access(op opcode) instruction {
 }
 
 func (e Element) locate(c *compiler) location {
-	if e.isQuick() {
+	if len(e.Subscripts) <= 2 {
 		return location{array: e.Array, index: c.operation(e.access(opLocate1), nil, e.Subscripts...)}
 	}
 	start := c.mark()
@@ -47,7 +47,8 @@ func (e Element) compile(c *compiler, into *cell) *cell {
 	at := e.locate(c)
 	result := c.result(start, nil, e.Kind())
 	if e.Kind() == String {
-		c.call(func(*Machine) error { result.copyFrom(at.place().text()); return nil })
+		in := instruction{op: opLoadText, a: result, array: e.Array, d: at.index}
+		c.textInstruction(in, nil, func(*Machine) error { result.copyFrom(at.place().text()); return nil })
 	} else {
 		c.call(func(*Machine) error { result.number = *at.place().number(); return nil })
 	}
@@ -134,19 +135,11 @@ func isPure(e Expr) bool {
 	return false
 }
 
-func cannotFail(e Expr) bool {
-	switch e.(type) {
-	case *Var, Number:
-		return true
-	}
-	return false
-}
-
 func (c *compiler) store(at location, value *cell, kind Kind) {
 	switch {
 	case kind == String:
 		live := c.texts.live()
-		in := instruction{}
+		in := instruction{op: opStoreText, array: at.array, b: value, d: at.index}
 		if at.variable != nil {
 			in = instruction{op: opMoveText, a: &at.variable.cell, b: value}
 		}

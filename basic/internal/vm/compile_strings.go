@@ -73,15 +73,11 @@ func (e Asc) compile(c *compiler, into *cell) *cell {
 
 // branchOnTexts emits a jump that is taken if two strings stand in a relation.
 func (c *compiler) branchOnTexts(x, y *cell, holds Relation) int {
-	switch {
-	case c.m.rules.PadStrings:
-	case holds == Equal:
-		return c.emit(instruction{op: opJumpSameText, b: x, c: y})
-	case holds == Less|Greater:
-		return c.emit(instruction{op: opJumpOtherText, b: x, c: y})
+	if !c.m.rules.PadStrings {
+		return c.emit(instruction{op: opJumpTexts, relation: holds, b: x, c: y})
 	}
 	return c.emitWith(instruction{}, nil, func(m *Machine, in *instruction) (*instruction, error) {
-		if m.compareTexts(x.bytes, y.bytes)&holds == 0 {
+		if comparePadded(x.bytes, y.bytes)&holds == 0 {
 			return in.following(), nil
 		}
 		m.budget -= int(in.cost)

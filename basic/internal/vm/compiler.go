@@ -66,9 +66,13 @@ func (c *compiler) result(since mark, into *cell, kind Kind) *cell {
 }
 
 func newCompiler(m *Machine, lines []program.Line) *compiler {
+	size := 0
+	for _, line := range lines {
+		size += 1 + len(line.Text)/5 // a guess that seldom falls far short, since growing the code is dear
+	}
 	return &compiler{
 		m: m, lines: lines, site: &site{}, constants: map[uint64]*cell{},
-		unit: unit{definitions: map[Position]*definition{}},
+		unit: unit{code: make([]instruction, 0, size), definitions: map[Position]*definition{}},
 	}
 }
 

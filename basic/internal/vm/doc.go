@@ -7,7 +7,7 @@
 //
 // The compiler turns the whole program into one slice of instructions whose operands point straight at variables,
 // constants and temporaries, and whose jumps point at instructions. The common instructions run in one function that
-// makes no calls (see ./generate and chains.go). It hands back any other instruction, and any rare case of a common one.
+// keeps its state in registers (see ./generate and chains.go). It hands back any other instruction, and any rare case of a common one.
 //
 // No temporary lives from one Step to the next, so the start of a Step is a Position in terms of the source. That is
 // where a run is broken into, continued, compiled again and frozen. A callback that has to wait or to pause returns

@@ -5,7 +5,7 @@ package vm
 import "math"
 
 // runFast runs instructions until the budget is spent or it meets one that it cannot do, and returns the next
-// instruction. It makes no calls, so that the compiler keeps its state in registers.
+// instruction. Its state stays in registers throughout.
 func (m *Machine) runFast(in *instruction) (next *instruction, needsHelp bool) {
 	budget, top := m.budget, m.top()
 	var x, y float64 // the latest result, and the one before
@@ -112,14 +112,16 @@ dispatch:
 		in = in.following()
 		goto dispatch
 	case 15: // Floor
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		goto dispatch
 	case 16: // Sign
@@ -131,7 +133,35 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 17: // And
+	case 17: // Apply
+		{
+			m.applied.in, m.budget = in, budget-applyCost
+			result, err := in.site.apply(in.b.number)
+			in, budget, top = m.applied.in, m.budget, m.top()
+			if err != nil {
+				m.applied.err = err
+				goto help
+			}
+			x = result
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 18: // Apply2
+		{
+			m.applied.in, m.budget = in, budget-applyCost
+			result, err := in.site.apply2(in.b.number, in.c.number)
+			in, budget, top = m.applied.in, m.budget, m.top()
+			if err != nil {
+				m.applied.err = err
+				goto help
+			}
+			x = result
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 19: // And
 		if !is16Bit(in.b.number) || !is16Bit(in.c.number) {
 			goto help
 		}
@@ -139,7 +169,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 18: // Or
+	case 20: // Or
 		if !is16Bit(in.b.number) || !is16Bit(in.c.number) {
 			goto help
 		}
@@ -147,7 +177,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 19: // Compare
+	case 21: // Compare
 		{
 			outcome := Equal
 			if in.b.number < in.c.number {
@@ -163,7 +193,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 20: // Load1
+	case 22: // Load1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -174,7 +204,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 21: // Load2
+	case 23: // Load2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -188,7 +218,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 22: // Store1
+	case 24: // Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -198,7 +228,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 23: // Store2
+	case 25: // Store2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -211,7 +241,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 24: // Locate1
+	case 26: // Locate1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -221,7 +251,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 25: // Locate2
+	case 27: // Locate2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -234,17 +264,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 26: // StoreAt
+	case 28: // StoreAt
 		in.array.numbers[in.b.index()] = in.a.number
 		in = in.following()
 		goto dispatch
-	case 27: // Jump
+	case 29: // Jump
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
 		}
 		goto dispatch
-	case 28: // JumpLess
+	case 30: // JumpLess
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -254,7 +284,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 29: // JumpLessEqual
+	case 31: // JumpLessEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -264,7 +294,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 30: // JumpEqual
+	case 32: // JumpEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -274,7 +304,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 31: // JumpNotEqual
+	case 33: // JumpNotEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -284,13 +314,13 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 32: // On
+	case 34: // On
 		if x = in.b.number; x < 1 || x >= in.c.number+1 {
 			x = in.c.number + 1
 		}
 		in = in.ahead(int(x))
 		goto dispatch
-	case 33: // Gosub
+	case 35: // Gosub
 		{
 			size := top.size + m.rules.Sizes.Gosub
 			if size > m.room || m.depth+1 >= len(m.stack) {
@@ -305,40 +335,64 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 34: // Return
+	case 36: // Return
 		if top.kind != gosubFrame {
 			goto help
 		}
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 35: // Next
+	case 37: // For
+		{
+			size, from, limit, step := top.size+m.rules.Sizes.For, int(in.a.number), int(in.b.number), int(in.c.number)
+			if size > m.room || m.depth+1 >= len(m.stack) || float64(from) != in.a.number || float64(limit) != in.b.number {
+				goto help
+			}
+			if uint(from+countLimit)|uint(limit+countLimit) >= 2*countLimit {
+				goto help
+			}
+			for open := top; open.kind >= quickLoop; open = open.above(-1) {
+				if open.counter == &in.a.number {
+					goto help
+				}
+			}
+			budget -= int(in.cost)
+			m.depth++
+			top = top.above(1)
+			top.kind, top.whole, top.size, top.opener = quickLoop, false, size, in
+			top.counter, top.place.Var = &in.a.number, in.site.variable
+			top.step, top.direction, top.limit, top.bound = in.c.number, in.c.number, in.b.number, in.b.number*in.c.number
+			top.count, top.countStep, top.lastCount, top.counted = from, step, from+max(0, (limit-from)*step)*step, in.a.number
+		}
+		in = in.following()
+		goto dispatch
+	case 38: // Next
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 36: // NextInner
+	case 39: // NextInner
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 37: // NextVariable
+	case 40: // NextVariable
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 38: // Created
+	case 41: // Created
 		if !in.site.variable.exists {
 			goto help
 		}
 		in = in.following()
 		goto dispatch
-	case 39: // Len
+	case 42: // Len
 		x = float64(len(in.b.bytes))
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 40: // Asc
+	case 43: // Asc
 		if len(in.b.bytes) == 0 {
 			goto help
 		}
@@ -346,7 +400,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 41: // Chr
+	case 44: // Chr
 		{
 			const n = 1
 			code := int(in.b.number)
@@ -365,7 +419,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 42: // Mid
+	case 45: // Mid
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -389,7 +443,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 43: // Right
+	case 46: // Right
 		{
 			if in.c.number < 1 || in.c.number >= 256 {
 				goto help
@@ -413,7 +467,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 44: // Concat
+	case 47: // Concat
 		{
 			n := len(in.b.bytes) + len(in.c.bytes)
 			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
@@ -443,28 +497,68 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 45: // MoveText
+	case 48: // LoadText
 		{
-			n := len(in.b.bytes)
-			if !in.b.hasSlack() || cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+			from := &in.array.texts[in.d.index()]
+			n := len(from.bytes)
+			if n > 0 && !from.hasSlack() || cap(in.a.bytes) < n+chunkSize {
 				goto help
 			}
-			m.stringsHeld += in.b.charge() - in.a.charge()
 			for i := 0; i < n; i += chunkSize {
-				*in.a.chunk(i) = *in.b.chunk(i)
+				*in.a.chunk(i) = *from.chunk(i)
 			}
 			in.a.bytes = in.a.bytes[:n]
-			in.a.owner = min(in.b.owner, inVariable)
+			in.a.owner = from.owner
 		}
 		in = in.following()
 		goto dispatch
-	case 46: // JumpSameText
+	case 49: // StoreText
 		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
+			to, n := &in.array.texts[in.d.index()], len(in.b.bytes)
+			if !in.b.hasSlack() || cap(to.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
 			}
-			if same {
+			m.stringsHeld += in.b.charge() - to.charge()
+			for i := 0; i < n; i += chunkSize {
+				*to.chunk(i) = *in.b.chunk(i)
+			}
+			to.bytes = to.bytes[:n]
+			to.owner = min(in.b.owner, inVariable)
+		}
+		in = in.following()
+		goto dispatch
+	case 50: // MoveText
+		{
+			to, n := &in.a.text, len(in.b.bytes)
+			if !in.b.hasSlack() || cap(to.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
+				goto help
+			}
+			m.stringsHeld += in.b.charge() - to.charge()
+			for i := 0; i < n; i += chunkSize {
+				*to.chunk(i) = *in.b.chunk(i)
+			}
+			to.bytes = to.bytes[:n]
+			to.owner = min(in.b.owner, inVariable)
+		}
+		in = in.following()
+		goto dispatch
+	case 51: // JumpTexts
+		{
+			order := len(in.b.bytes) - len(in.c.bytes)
+			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
+				if difference := int(in.b.at(i)) - int(in.c.at(i)); difference != 0 {
+					order = difference
+					break
+				}
+			}
+			outcome := Equal
+			if order < 0 {
+				outcome = Less
+			}
+			if order > 0 {
+				outcome = Greater
+			}
+			if outcome&in.relation != 0 {
 				budget -= int(in.cost)
 				if in = in.to; budget <= 0 {
 					goto pause
@@ -474,281 +568,573 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 47: // JumpOtherText
+	case 52: // AddExact, Add.b
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 53: // AddExact, Subtract.b
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 54: // AddExact, Subtract.c
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 55: // AddExact, Multiply.b
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 56: // AddExact, Divide.b
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 57: // AddExact, Divide.c
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 58: // SubtractExact, Add.b
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 59: // SubtractExact, Subtract.b
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 60: // SubtractExact, Subtract.c
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 61: // SubtractExact, Multiply.b
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 62: // SubtractExact, Divide.b
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 63: // SubtractExact, Divide.c
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 64: // MultiplyExact, Add.b
+		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 65: // MultiplyExact, Subtract.b
+		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 66: // MultiplyExact, Subtract.c
+		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 67: // MultiplyExact, Multiply.b
+		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 68: // MultiplyExact, Divide.b
+		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 69: // MultiplyExact, Divide.c
+		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 70: // Load1, Add.b
 		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
 			}
-			if !same {
-				budget -= int(in.cost)
-				if in = in.to; budget <= 0 {
-					goto pause
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 71: // Load1, Subtract.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 72: // Load1, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 73: // Load1, Multiply.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 74: // Load1, Divide.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 75: // Load1, Divide.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number))
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 76: // Load2, Add.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 77: // Load2, Subtract.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 78: // Load2, Subtract.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 79: // Load2, Multiply.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 80: // Load2, Divide.b
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 81: // Load2, Divide.c
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 82: // Abs, Add.b
+		x = math.Abs(in.b.number)
+		in.a.number = x
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 83: // Abs, Subtract.b
+		x = math.Abs(in.b.number)
+		in.a.number = x
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 84: // Abs, Subtract.c
+		x = math.Abs(in.b.number)
+		in.a.number = x
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 85: // Abs, Multiply.b
+		x = math.Abs(in.b.number)
+		in.a.number = x
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 86: // Abs, Divide.b
+		x = math.Abs(in.b.number)
+		in.a.number = x
+		in = in.following()
+		x = x / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 87: // Abs, Divide.c
+		x = math.Abs(in.b.number)
+		in.a.number = x
+		in = in.following()
+		x = in.b.number / x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 88: // Floor, Add.b
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
 				}
-				goto dispatch
 			}
-		}
-		in = in.following()
-		goto dispatch
-	case 48: // AddExact, Add.b
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 49: // AddExact, Subtract.b
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 50: // AddExact, Subtract.c
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 51: // AddExact, Multiply.b
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 52: // AddExact, Divide.b
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 53: // AddExact, Divide.c
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 54: // SubtractExact, Add.b
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 55: // SubtractExact, Subtract.b
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 56: // SubtractExact, Subtract.c
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 57: // SubtractExact, Multiply.b
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 58: // SubtractExact, Divide.b
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 59: // SubtractExact, Divide.c
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 60: // MultiplyExact, Add.b
-		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 61: // MultiplyExact, Subtract.b
-		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 62: // MultiplyExact, Subtract.c
-		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 63: // MultiplyExact, Multiply.b
-		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 64: // MultiplyExact, Divide.b
-		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 65: // MultiplyExact, Divide.c
-		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 66: // Load1, Add.b
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.vectorEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number))
 			in.a.number = x
 		}
 		in = in.following()
@@ -760,13 +1146,15 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 67: // Load1, Subtract.b
+	case 89: // Floor, Subtract.b
 		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.vectorEnd {
-				goto help
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
-			x = *array.unchecked(int(in.b.number))
 			in.a.number = x
 		}
 		in = in.following()
@@ -778,13 +1166,15 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 68: // Load1, Subtract.c
+	case 90: // Floor, Subtract.c
 		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.vectorEnd {
-				goto help
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
-			x = *array.unchecked(int(in.b.number))
 			in.a.number = x
 		}
 		in = in.following()
@@ -796,13 +1186,15 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 69: // Load1, Multiply.b
+	case 91: // Floor, Multiply.b
 		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.vectorEnd {
-				goto help
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
-			x = *array.unchecked(int(in.b.number))
 			in.a.number = x
 		}
 		in = in.following()
@@ -814,13 +1206,15 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 70: // Load1, Divide.b
+	case 92: // Floor, Divide.b
 		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.vectorEnd {
-				goto help
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
-			x = *array.unchecked(int(in.b.number))
 			in.a.number = x
 		}
 		in = in.following()
@@ -832,13 +1226,15 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 71: // Load1, Divide.c
+	case 93: // Floor, Divide.c
 		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.vectorEnd {
-				goto help
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
-			x = *array.unchecked(int(in.b.number))
 			in.a.number = x
 		}
 		in = in.following()
@@ -850,313 +1246,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 72: // Load2, Add.b
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.rowEnd {
-				goto help
-			}
-			if bitsAt(&in.c.number) >= array.columnEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
-			in.a.number = x
-		}
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 73: // Load2, Subtract.b
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.rowEnd {
-				goto help
-			}
-			if bitsAt(&in.c.number) >= array.columnEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
-			in.a.number = x
-		}
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 74: // Load2, Subtract.c
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.rowEnd {
-				goto help
-			}
-			if bitsAt(&in.c.number) >= array.columnEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
-			in.a.number = x
-		}
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 75: // Load2, Multiply.b
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.rowEnd {
-				goto help
-			}
-			if bitsAt(&in.c.number) >= array.columnEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
-			in.a.number = x
-		}
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 76: // Load2, Divide.b
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.rowEnd {
-				goto help
-			}
-			if bitsAt(&in.c.number) >= array.columnEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
-			in.a.number = x
-		}
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 77: // Load2, Divide.c
-		{
-			array := in.array
-			if bitsAt(&in.b.number) >= array.rowEnd {
-				goto help
-			}
-			if bitsAt(&in.c.number) >= array.columnEnd {
-				goto help
-			}
-			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
-			in.a.number = x
-		}
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 78: // Abs, Add.b
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 79: // Abs, Subtract.b
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 80: // Abs, Subtract.c
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 81: // Abs, Multiply.b
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 82: // Abs, Divide.b
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 83: // Abs, Divide.c
-		x = math.Abs(in.b.number)
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 84: // Floor, Add.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
-			}
-		}
-		in.a.number = x
-		in = in.following()
-		x = x + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 85: // Floor, Subtract.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
-			}
-		}
-		in.a.number = x
-		in = in.following()
-		x = x - in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 86: // Floor, Subtract.c
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
-			}
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number - x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 87: // Floor, Multiply.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
-			}
-		}
-		in.a.number = x
-		in = in.following()
-		x = x * in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 88: // Floor, Divide.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
-			}
-		}
-		in.a.number = x
-		in = in.following()
-		x = x / in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 89: // Floor, Divide.c
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
-			}
-		}
-		in.a.number = x
-		in = in.following()
-		x = in.b.number / x
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
-			goto zeroOrHelp
-		}
-		x = math.Float64frombits(bits &^ spareBits)
-		in.a.number = x
-		in = in.following()
-		goto dispatch
-	case 90: // Add, Add.b
+	case 94: // Add, Add.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1172,7 +1262,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 91: // Add, Subtract.b
+	case 95: // Add, Subtract.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1188,7 +1278,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 92: // Add, Subtract.c
+	case 96: // Add, Subtract.c
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1204,7 +1294,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 93: // Add, Multiply.b
+	case 97: // Add, Multiply.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1220,7 +1310,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 94: // Add, Divide.b
+	case 98: // Add, Divide.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1236,7 +1326,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 95: // Add, Divide.c
+	case 99: // Add, Divide.c
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1252,7 +1342,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 96: // Subtract, Add.b
+	case 100: // Subtract, Add.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1268,7 +1358,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 97: // Subtract, Subtract.b
+	case 101: // Subtract, Subtract.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1284,7 +1374,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 98: // Subtract, Subtract.c
+	case 102: // Subtract, Subtract.c
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1300,7 +1390,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 99: // Subtract, Multiply.b
+	case 103: // Subtract, Multiply.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1316,7 +1406,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 100: // Subtract, Divide.b
+	case 104: // Subtract, Divide.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1332,7 +1422,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 101: // Subtract, Divide.c
+	case 105: // Subtract, Divide.c
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1348,7 +1438,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 102: // Multiply, Add.b
+	case 106: // Multiply, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1364,7 +1454,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 103: // Multiply, Subtract.b
+	case 107: // Multiply, Subtract.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1380,7 +1470,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 104: // Multiply, Subtract.c
+	case 108: // Multiply, Subtract.c
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1396,7 +1486,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 105: // Multiply, Multiply.b
+	case 109: // Multiply, Multiply.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1412,7 +1502,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 106: // Multiply, Divide.b
+	case 110: // Multiply, Divide.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1428,7 +1518,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 107: // Multiply, Divide.c
+	case 111: // Multiply, Divide.c
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1444,7 +1534,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 108: // Divide, Add.b
+	case 112: // Divide, Add.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1460,7 +1550,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 109: // Divide, Subtract.b
+	case 113: // Divide, Subtract.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1476,7 +1566,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 110: // Divide, Subtract.c
+	case 114: // Divide, Subtract.c
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1492,7 +1582,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 111: // Divide, Multiply.b
+	case 115: // Divide, Multiply.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1508,7 +1598,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 112: // Divide, Divide.b
+	case 116: // Divide, Divide.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1524,7 +1614,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 113: // Divide, Divide.c
+	case 117: // Divide, Divide.c
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1540,7 +1630,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 114: // AddExact, AddExact.b
+	case 118: // AddExact, AddExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1552,7 +1642,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 115: // AddExact, SubtractExact.b
+	case 119: // AddExact, SubtractExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1564,7 +1654,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 116: // AddExact, SubtractExact.c
+	case 120: // AddExact, SubtractExact.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1576,7 +1666,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 117: // AddExact, MultiplyExact.b
+	case 121: // AddExact, MultiplyExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1588,7 +1678,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 118: // SubtractExact, AddExact.b
+	case 122: // SubtractExact, AddExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1600,7 +1690,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 119: // SubtractExact, SubtractExact.b
+	case 123: // SubtractExact, SubtractExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1612,7 +1702,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 120: // SubtractExact, SubtractExact.c
+	case 124: // SubtractExact, SubtractExact.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1624,7 +1714,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 121: // SubtractExact, MultiplyExact.b
+	case 125: // SubtractExact, MultiplyExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1636,7 +1726,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 122: // MultiplyExact, AddExact.b
+	case 126: // MultiplyExact, AddExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1648,7 +1738,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 123: // MultiplyExact, SubtractExact.b
+	case 127: // MultiplyExact, SubtractExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1660,7 +1750,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 124: // MultiplyExact, SubtractExact.c
+	case 128: // MultiplyExact, SubtractExact.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1672,7 +1762,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 125: // MultiplyExact, MultiplyExact.b
+	case 129: // MultiplyExact, MultiplyExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1684,7 +1774,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 126: // Load1, AddExact.b
+	case 130: // Load1, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1700,7 +1790,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 127: // Load1, SubtractExact.b
+	case 131: // Load1, SubtractExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1716,7 +1806,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 128: // Load1, SubtractExact.c
+	case 132: // Load1, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1732,7 +1822,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 129: // Load1, MultiplyExact.b
+	case 133: // Load1, MultiplyExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1748,7 +1838,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 130: // Load2, AddExact.b
+	case 134: // Load2, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1767,7 +1857,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 131: // Load2, SubtractExact.b
+	case 135: // Load2, SubtractExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1786,7 +1876,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 132: // Load2, SubtractExact.c
+	case 136: // Load2, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1805,7 +1895,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 133: // Load2, MultiplyExact.b
+	case 137: // Load2, MultiplyExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1824,7 +1914,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 134: // Abs, AddExact.b
+	case 138: // Abs, AddExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1834,7 +1924,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 135: // Abs, SubtractExact.b
+	case 139: // Abs, SubtractExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1844,7 +1934,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 136: // Abs, SubtractExact.c
+	case 140: // Abs, SubtractExact.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1854,7 +1944,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 137: // Abs, MultiplyExact.b
+	case 141: // Abs, MultiplyExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1864,15 +1954,17 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 138: // Floor, AddExact.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 142: // Floor, AddExact.b
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -1880,15 +1972,17 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 139: // Floor, SubtractExact.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 143: // Floor, SubtractExact.b
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if x = x - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -1896,15 +1990,17 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 140: // Floor, SubtractExact.c
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 144: // Floor, SubtractExact.c
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -1912,15 +2008,17 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 141: // Floor, MultiplyExact.b
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 145: // Floor, MultiplyExact.b
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
@@ -1928,7 +2026,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 142: // Multiply, Floor.b
+	case 146: // Multiply, Floor.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1936,17 +2034,19 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if x = x; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+		{
+			if x = x; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 143: // Divide, Floor.b
+	case 147: // Divide, Floor.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1954,17 +2054,19 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if x = x; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+		{
+			if x = x; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 144: // Add, Floor.b
+	case 148: // Add, Floor.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1972,17 +2074,19 @@ dispatch:
 		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
-		if x = x; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+		{
+			if x = x; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 145: // SubtractExact, Abs.b
+	case 149: // SubtractExact, Abs.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1992,7 +2096,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 146: // Subtract, Abs.b
+	case 150: // Subtract, Abs.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2004,7 +2108,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 147: // Multiply, Multiply, Add.bc
+	case 151: // Multiply, Multiply, Add.bc
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2028,7 +2132,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 148: // Multiply, Multiply, Subtract.bc
+	case 152: // Multiply, Multiply, Subtract.bc
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2052,7 +2156,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 149: // Multiply, Multiply, Add.bc, Add.b
+	case 153: // Multiply, Multiply, Add.bc, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2083,7 +2187,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 150: // Multiply, Multiply, Add.bc, JumpLess
+	case 154: // Multiply, Multiply, Add.bc, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2115,7 +2219,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 151: // Multiply, Multiply, Add.bc, JumpLessEqual
+	case 155: // Multiply, Multiply, Add.bc, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2147,7 +2251,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 152: // Multiply, Multiply, Subtract.bc, Add.b
+	case 156: // Multiply, Multiply, Subtract.bc, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2178,7 +2282,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 153: // Multiply, Multiply, Subtract.bc, JumpLess
+	case 157: // Multiply, Multiply, Subtract.bc, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2210,7 +2314,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 154: // Multiply, Multiply, Subtract.bc, JumpLessEqual
+	case 158: // Multiply, Multiply, Subtract.bc, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2242,7 +2346,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 155: // Multiply, Multiply.b, Add.b
+	case 159: // Multiply, Multiply.b, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2265,7 +2369,91 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 156: // Add16, Add16
+	case 160: // Apply, Add.b
+		{
+			m.applied.in, m.budget = in, budget-applyCost
+			result, err := in.site.apply(in.b.number)
+			in, budget, top = m.applied.in, m.budget, m.top()
+			if err != nil {
+				m.applied.err = err
+				goto help
+			}
+			x = result
+			in.a.number = x
+		}
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 161: // Apply, Subtract.b
+		{
+			m.applied.in, m.budget = in, budget-applyCost
+			result, err := in.site.apply(in.b.number)
+			in, budget, top = m.applied.in, m.budget, m.top()
+			if err != nil {
+				m.applied.err = err
+				goto help
+			}
+			x = result
+			in.a.number = x
+		}
+		in = in.following()
+		x = x - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 162: // Apply, Subtract.c
+		{
+			m.applied.in, m.budget = in, budget-applyCost
+			result, err := in.site.apply(in.b.number)
+			in, budget, top = m.applied.in, m.budget, m.top()
+			if err != nil {
+				m.applied.err = err
+				goto help
+			}
+			x = result
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 163: // Apply, Multiply.b
+		{
+			m.applied.in, m.budget = in, budget-applyCost
+			result, err := in.site.apply(in.b.number)
+			in, budget, top = m.applied.in, m.budget, m.top()
+			if err != nil {
+				m.applied.err = err
+				goto help
+			}
+			x = result
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 164: // Add16, Add16
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2273,7 +2461,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 157: // Add16, Subtract16
+	case 165: // Add16, Subtract16
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2281,7 +2469,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 158: // Subtract16, Add16
+	case 166: // Subtract16, Add16
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2289,7 +2477,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 159: // Subtract16, Subtract16
+	case 167: // Subtract16, Subtract16
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2297,7 +2485,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 160: // Multiply16, Add16
+	case 168: // Multiply16, Add16
 		x = float64(int16(int64(in.b.number * in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2305,7 +2493,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 161: // Multiply16, Subtract16
+	case 169: // Multiply16, Subtract16
 		x = float64(int16(int64(in.b.number * in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2313,7 +2501,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 162: // Divide16, Add16
+	case 170: // Divide16, Add16
 		if in.c.number == 0 {
 			goto help
 		}
@@ -2324,7 +2512,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 163: // Divide16, Subtract16
+	case 171: // Divide16, Subtract16
 		if in.c.number == 0 {
 			goto help
 		}
@@ -2335,7 +2523,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 164: // AddExact, Load1.b
+	case 172: // AddExact, Load1.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2351,7 +2539,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 165: // AddExact, Load2
+	case 173: // AddExact, Load2
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2370,7 +2558,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 166: // SubtractExact, Load1.b
+	case 174: // SubtractExact, Load1.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2386,7 +2574,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 167: // SubtractExact, Load2
+	case 175: // SubtractExact, Load2
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2405,7 +2593,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 168: // AddExact, Store1
+	case 176: // AddExact, Store1
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2420,7 +2608,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 169: // AddExact, Store2
+	case 177: // AddExact, Store2
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2438,7 +2626,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 170: // SubtractExact, Store1
+	case 178: // SubtractExact, Store1
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2453,7 +2641,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 171: // SubtractExact, Store2
+	case 179: // SubtractExact, Store2
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2471,7 +2659,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 172: // MultiplyExact, Store1
+	case 180: // MultiplyExact, Store1
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2486,7 +2674,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 173: // MultiplyExact, Store2
+	case 181: // MultiplyExact, Store2
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2504,7 +2692,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 174: // Load1, Store1
+	case 182: // Load1, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2523,7 +2711,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 175: // Load1, Store2
+	case 183: // Load1, Store2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2545,7 +2733,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 176: // Load2, Store1
+	case 184: // Load2, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -2567,7 +2755,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 177: // Load2, Store2
+	case 185: // Load2, Store2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -2592,7 +2780,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 178: // Abs, Store1
+	case 186: // Abs, Store1
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -2605,7 +2793,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 179: // Abs, Store2
+	case 187: // Abs, Store2
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -2621,15 +2809,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 180: // Floor, Store1
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 188: // Floor, Store1
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		{
 			array := in.array
@@ -2640,15 +2830,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 181: // Floor, Store2
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 189: // Floor, Store2
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		{
 			array := in.array
@@ -2662,7 +2854,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 182: // Add, Store1
+	case 190: // Add, Store1
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2679,7 +2871,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 183: // Add, Store2
+	case 191: // Add, Store2
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2699,7 +2891,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 184: // Subtract, Store1
+	case 192: // Subtract, Store1
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2716,7 +2908,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 185: // Subtract, Store2
+	case 193: // Subtract, Store2
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2736,7 +2928,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 186: // Multiply, Store1
+	case 194: // Multiply, Store1
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2753,7 +2945,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 187: // Multiply, Store2
+	case 195: // Multiply, Store2
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2773,7 +2965,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 188: // Divide, Store1
+	case 196: // Divide, Store1
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2790,7 +2982,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 189: // Divide, Store2
+	case 197: // Divide, Store2
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2810,7 +3002,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 190: // Load1, Load1
+	case 198: // Load1, Load1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2830,7 +3022,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 191: // Load1, Load2
+	case 199: // Load1, Load2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2853,7 +3045,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 192: // Load2, Load1
+	case 200: // Load2, Load1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -2876,7 +3068,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 193: // Load2, Load2
+	case 201: // Load2, Load2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -2902,7 +3094,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 194: // Load1, Load1, SubtractExact.bc
+	case 202: // Load1, Load1, SubtractExact.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2928,7 +3120,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 195: // Load1, Load1, Subtract.bc
+	case 203: // Load1, Load1, Subtract.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2956,7 +3148,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 196: // Load1, Load1, AddExact.bc
+	case 204: // Load1, Load1, AddExact.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2982,7 +3174,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 197: // Load1, Load1, Add.bc
+	case 205: // Load1, Load1, Add.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3010,7 +3202,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 198: // Load1, Load1, SubtractExact.bc, Abs.b
+	case 206: // Load1, Load1, SubtractExact.bc, Abs.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3039,7 +3231,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 199: // Load1, Load1, Subtract.bc, Abs.b
+	case 207: // Load1, Load1, Subtract.bc, Abs.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3070,7 +3262,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 200: // Load1, Load1, MultiplyExact.bc, AddExact.b
+	case 208: // Load1, Load1, MultiplyExact.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3101,7 +3293,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 201: // Load1, Load1, MultiplyExact.bc, SubtractExact.c
+	case 209: // Load1, Load1, MultiplyExact.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3132,7 +3324,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 202: // Load1, Load1, MultiplyExact.bc, Add.b
+	case 210: // Load1, Load1, MultiplyExact.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3165,7 +3357,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 203: // Load1, Load1, MultiplyExact.bc, Subtract.c
+	case 211: // Load1, Load1, MultiplyExact.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3198,7 +3390,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 204: // Load1, Load1, Multiply.bc, AddExact.b
+	case 212: // Load1, Load1, Multiply.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3231,7 +3423,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 205: // Load1, Load1, Multiply.bc, SubtractExact.c
+	case 213: // Load1, Load1, Multiply.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3264,7 +3456,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 206: // Load1, Load1, Multiply.bc, Add.b
+	case 214: // Load1, Load1, Multiply.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3299,7 +3491,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 207: // Load1, Load1, Multiply.bc, Subtract.c
+	case 215: // Load1, Load1, Multiply.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3334,7 +3526,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 208: // Load2, Load2, MultiplyExact.bc, AddExact.b
+	case 216: // Load2, Load2, MultiplyExact.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3371,7 +3563,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 209: // Load2, Load2, MultiplyExact.bc, SubtractExact.c
+	case 217: // Load2, Load2, MultiplyExact.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3408,7 +3600,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 210: // Load2, Load2, MultiplyExact.bc, Add.b
+	case 218: // Load2, Load2, MultiplyExact.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3447,7 +3639,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 211: // Load2, Load2, MultiplyExact.bc, Subtract.c
+	case 219: // Load2, Load2, MultiplyExact.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3486,7 +3678,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 212: // Load2, Load2, Multiply.bc, AddExact.b
+	case 220: // Load2, Load2, Multiply.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3525,7 +3717,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 213: // Load2, Load2, Multiply.bc, SubtractExact.c
+	case 221: // Load2, Load2, Multiply.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3564,7 +3756,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 214: // Load2, Load2, Multiply.bc, Add.b
+	case 222: // Load2, Load2, Multiply.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3605,7 +3797,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 215: // Load2, Load2, Multiply.bc, Subtract.c
+	case 223: // Load2, Load2, Multiply.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3646,7 +3838,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 216: // Load1, Load1, JumpLess
+	case 224: // Load1, Load1, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3674,7 +3866,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 217: // Load1, Load1, JumpLessEqual
+	case 225: // Load1, Load1, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3702,7 +3894,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 218: // Load1, Load1, JumpEqual
+	case 226: // Load1, Load1, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3730,7 +3922,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 219: // Load1, Load1, JumpNotEqual
+	case 227: // Load1, Load1, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3758,7 +3950,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 220: // Load1, AddExact.b, Store1
+	case 228: // Load1, AddExact.b, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3782,7 +3974,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 221: // Load1, Add.b, Store1
+	case 229: // Load1, Add.b, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3808,7 +4000,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 222: // Store1, AddExact
+	case 230: // Store1, AddExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3823,7 +4015,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 223: // Store1, SubtractExact
+	case 231: // Store1, SubtractExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3838,7 +4030,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 224: // Store2, AddExact
+	case 232: // Store2, AddExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3856,7 +4048,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 225: // Store2, SubtractExact
+	case 233: // Store2, SubtractExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3874,7 +4066,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 226: // Store1, AddExact, Jump, JumpLess
+	case 234: // Store1, AddExact, Jump, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3901,7 +4093,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 227: // Store1, AddExact, Jump, JumpLessEqual
+	case 235: // Store1, AddExact, Jump, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3928,7 +4120,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 228: // Store1, AddExact, Jump, JumpEqual
+	case 236: // Store1, AddExact, Jump, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3955,7 +4147,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 229: // Store1, AddExact, Jump, JumpNotEqual
+	case 237: // Store1, AddExact, Jump, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3982,7 +4174,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 230: // Store1, SubtractExact, Jump, JumpLess
+	case 238: // Store1, SubtractExact, Jump, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4009,7 +4201,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 231: // Store1, SubtractExact, Jump, JumpLessEqual
+	case 239: // Store1, SubtractExact, Jump, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4036,7 +4228,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 232: // Store1, SubtractExact, Jump, JumpEqual
+	case 240: // Store1, SubtractExact, Jump, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4063,7 +4255,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 233: // Store1, SubtractExact, Jump, JumpNotEqual
+	case 241: // Store1, SubtractExact, Jump, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4090,7 +4282,30 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 234: // Mid, Asc
+	case 242: // Locate1, LoadText
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.vectorEnd {
+				goto help
+			}
+			in.a.setIndex(int(in.b.number))
+		}
+		in = in.following()
+		{
+			from := &in.array.texts[in.d.index()]
+			n := len(from.bytes)
+			if n > 0 && !from.hasSlack() || cap(in.a.bytes) < n+chunkSize {
+				goto help
+			}
+			for i := 0; i < n; i += chunkSize {
+				*in.a.chunk(i) = *from.chunk(i)
+			}
+			in.a.bytes = in.a.bytes[:n]
+			in.a.owner = from.owner
+		}
+		in = in.following()
+		goto dispatch
+	case 243: // Mid, Asc
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -4120,7 +4335,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 235: // Mid, Concat
+	case 244: // Mid, Concat
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -4172,7 +4387,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 236: // Mid, JumpSameText
+	case 245: // Mid, JumpTexts
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -4196,11 +4411,21 @@ dispatch:
 		}
 		in = in.following()
 		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
+			order := len(in.b.bytes) - len(in.c.bytes)
+			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
+				if difference := int(in.b.at(i)) - int(in.c.at(i)); difference != 0 {
+					order = difference
+					break
+				}
 			}
-			if same {
+			outcome := Equal
+			if order < 0 {
+				outcome = Less
+			}
+			if order > 0 {
+				outcome = Greater
+			}
+			if outcome&in.relation != 0 {
 				budget -= int(in.cost)
 				if in = in.to; budget <= 0 {
 					goto pause
@@ -4210,51 +4435,23 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 237: // Mid, JumpOtherText
+	case 246: // JumpTexts, Next
 		{
-			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
-				goto help
-			}
-			start := min(int(in.c.number)-1, len(in.b.bytes))
-			n := min(int(in.d.number), len(in.b.bytes)-start)
-			if !in.b.hasSlack() {
-				goto help
-			}
-			if cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
-				goto help
-			}
-			if in.owner == inVariable {
-				m.stringsHeld += n - in.a.charge()
-			}
-			in.a.owner = in.owner
-			for i := 0; i < n; i += chunkSize {
-				*in.a.chunk(i) = *in.b.chunk(start + i)
-			}
-			in.a.bytes = in.a.bytes[:n]
-		}
-		in = in.following()
-		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
-			}
-			if !same {
-				budget -= int(in.cost)
-				if in = in.to; budget <= 0 {
-					goto pause
+			order := len(in.b.bytes) - len(in.c.bytes)
+			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
+				if difference := int(in.b.at(i)) - int(in.c.at(i)); difference != 0 {
+					order = difference
+					break
 				}
-				goto dispatch
 			}
-		}
-		in = in.following()
-		goto dispatch
-	case 238: // JumpSameText, Next
-		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
+			outcome := Equal
+			if order < 0 {
+				outcome = Less
 			}
-			if same {
+			if order > 0 {
+				outcome = Greater
+			}
+			if outcome&in.relation != 0 {
 				budget -= int(in.cost)
 				if in = in.to; budget <= 0 {
 					goto pause
@@ -4267,13 +4464,23 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 239: // JumpSameText, NextInner
+	case 247: // JumpTexts, NextInner
 		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
+			order := len(in.b.bytes) - len(in.c.bytes)
+			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
+				if difference := int(in.b.at(i)) - int(in.c.at(i)); difference != 0 {
+					order = difference
+					break
+				}
 			}
-			if same {
+			outcome := Equal
+			if order < 0 {
+				outcome = Less
+			}
+			if order > 0 {
+				outcome = Greater
+			}
+			if outcome&in.relation != 0 {
 				budget -= int(in.cost)
 				if in = in.to; budget <= 0 {
 					goto pause
@@ -4286,45 +4493,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 240: // JumpOtherText, Next
-		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
-			}
-			if !same {
-				budget -= int(in.cost)
-				if in = in.to; budget <= 0 {
-					goto pause
-				}
-				goto dispatch
-			}
-		}
-		in = in.following()
-		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
-			goto help
-		}
-		goto advance
-	case 241: // JumpOtherText, NextInner
-		{
-			same := len(in.b.bytes) == len(in.c.bytes)
-			for i := 0; same && i < len(in.b.bytes); i++ {
-				same = in.b.bytes[i] == in.c.bytes[i]
-			}
-			if !same {
-				budget -= int(in.cost)
-				if in = in.to; budget <= 0 {
-					goto pause
-				}
-				goto dispatch
-			}
-		}
-		in = in.following()
-		if loop = top; loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 242: // Concat, Next
+	case 248: // Concat, Next
 		{
 			n := len(in.b.bytes) + len(in.c.bytes)
 			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
@@ -4357,7 +4526,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 243: // Concat, NextInner
+	case 249: // Concat, NextInner
 		{
 			n := len(in.b.bytes) + len(in.c.bytes)
 			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
@@ -4390,7 +4559,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 244: // AddExact, JumpLess
+	case 250: // AddExact, JumpLess
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4405,7 +4574,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 245: // AddExact, JumpLessEqual
+	case 251: // AddExact, JumpLessEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4420,7 +4589,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 246: // AddExact, JumpEqual
+	case 252: // AddExact, JumpEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4435,7 +4604,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 247: // AddExact, JumpNotEqual
+	case 253: // AddExact, JumpNotEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4450,7 +4619,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 248: // SubtractExact, JumpLess
+	case 254: // SubtractExact, JumpLess
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4465,7 +4634,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 249: // SubtractExact, JumpLessEqual
+	case 255: // SubtractExact, JumpLessEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4480,7 +4649,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 250: // SubtractExact, JumpEqual
+	case 256: // SubtractExact, JumpEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4495,7 +4664,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 251: // SubtractExact, JumpNotEqual
+	case 257: // SubtractExact, JumpNotEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4510,7 +4679,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 252: // MultiplyExact, JumpLess
+	case 258: // MultiplyExact, JumpLess
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4525,7 +4694,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 253: // MultiplyExact, JumpLessEqual
+	case 259: // MultiplyExact, JumpLessEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4540,7 +4709,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 254: // MultiplyExact, JumpEqual
+	case 260: // MultiplyExact, JumpEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4555,7 +4724,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 255: // MultiplyExact, JumpNotEqual
+	case 261: // MultiplyExact, JumpNotEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4570,7 +4739,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 256: // Load1, JumpLess
+	case 262: // Load1, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4589,7 +4758,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 257: // Load1, JumpLessEqual
+	case 263: // Load1, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4608,7 +4777,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 258: // Load1, JumpEqual
+	case 264: // Load1, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4627,7 +4796,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 259: // Load1, JumpNotEqual
+	case 265: // Load1, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4646,7 +4815,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 260: // Load2, JumpLess
+	case 266: // Load2, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4668,7 +4837,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 261: // Load2, JumpLessEqual
+	case 267: // Load2, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4690,7 +4859,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 262: // Load2, JumpEqual
+	case 268: // Load2, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4712,7 +4881,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 263: // Load2, JumpNotEqual
+	case 269: // Load2, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4734,7 +4903,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 264: // Abs, JumpLess
+	case 270: // Abs, JumpLess
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4747,7 +4916,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 265: // Abs, JumpLessEqual
+	case 271: // Abs, JumpLessEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4760,7 +4929,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 266: // Abs, JumpEqual
+	case 272: // Abs, JumpEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4773,7 +4942,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 267: // Abs, JumpNotEqual
+	case 273: // Abs, JumpNotEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4786,15 +4955,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 268: // Floor, JumpLess
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 274: // Floor, JumpLess
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
@@ -4805,15 +4976,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 269: // Floor, JumpLessEqual
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 275: // Floor, JumpLessEqual
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
@@ -4824,15 +4997,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 270: // Floor, JumpEqual
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 276: // Floor, JumpEqual
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
@@ -4843,15 +5018,17 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 271: // Floor, JumpNotEqual
-		if x = in.b.number; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x {
-				x = whole - 1
-			} else {
-				x = whole
+	case 277: // Floor, JumpNotEqual
+		{
+			if x = in.b.number; math.Abs(x) < 1<<24 {
+				if whole := float64(int64(x)); whole > x {
+					x = whole - 1
+				} else {
+					x = whole
+				}
 			}
+			in.a.number = x
 		}
-		in.a.number = x
 		in = in.following()
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
@@ -4862,7 +5039,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 272: // Add, JumpLess
+	case 278: // Add, JumpLess
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4879,7 +5056,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 273: // Add, JumpLessEqual
+	case 279: // Add, JumpLessEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4896,7 +5073,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 274: // Add, JumpEqual
+	case 280: // Add, JumpEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4913,7 +5090,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 275: // Add, JumpNotEqual
+	case 281: // Add, JumpNotEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4930,7 +5107,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 276: // Subtract, JumpLess
+	case 282: // Subtract, JumpLess
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4947,7 +5124,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 277: // Subtract, JumpLessEqual
+	case 283: // Subtract, JumpLessEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4964,7 +5141,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 278: // Subtract, JumpEqual
+	case 284: // Subtract, JumpEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4981,7 +5158,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 279: // Subtract, JumpNotEqual
+	case 285: // Subtract, JumpNotEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -4998,7 +5175,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 280: // Multiply, JumpLess
+	case 286: // Multiply, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5015,7 +5192,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 281: // Multiply, JumpLessEqual
+	case 287: // Multiply, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5032,7 +5209,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 282: // Multiply, JumpEqual
+	case 288: // Multiply, JumpEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5049,7 +5226,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 283: // Multiply, JumpNotEqual
+	case 289: // Multiply, JumpNotEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5066,7 +5243,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 284: // Divide, JumpLess
+	case 290: // Divide, JumpLess
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5083,7 +5260,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 285: // Divide, JumpLessEqual
+	case 291: // Divide, JumpLessEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5100,7 +5277,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 286: // Divide, JumpEqual
+	case 292: // Divide, JumpEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5117,7 +5294,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 287: // Divide, JumpNotEqual
+	case 293: // Divide, JumpNotEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5134,7 +5311,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 288: // Move, JumpLess
+	case 294: // Move, JumpLess
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5147,7 +5324,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 289: // Move, JumpLessEqual
+	case 295: // Move, JumpLessEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5160,7 +5337,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 290: // Move, JumpEqual
+	case 296: // Move, JumpEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5173,7 +5350,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 291: // Move, JumpNotEqual
+	case 297: // Move, JumpNotEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5186,7 +5363,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 292: // Add16, JumpLess
+	case 298: // Add16, JumpLess
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5199,7 +5376,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 293: // Add16, JumpLessEqual
+	case 299: // Add16, JumpLessEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5212,7 +5389,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 294: // Add16, JumpEqual
+	case 300: // Add16, JumpEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5225,7 +5402,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 295: // Add16, JumpNotEqual
+	case 301: // Add16, JumpNotEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5238,7 +5415,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 296: // Subtract16, JumpLess
+	case 302: // Subtract16, JumpLess
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5251,7 +5428,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 297: // Subtract16, JumpLessEqual
+	case 303: // Subtract16, JumpLessEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5264,7 +5441,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 298: // Subtract16, JumpEqual
+	case 304: // Subtract16, JumpEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5277,7 +5454,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 299: // Subtract16, JumpNotEqual
+	case 305: // Subtract16, JumpNotEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5290,7 +5467,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 300: // JumpLess, JumpLess
+	case 306: // JumpLess, JumpLess
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5308,7 +5485,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 301: // JumpLess, JumpLessEqual
+	case 307: // JumpLess, JumpLessEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5326,7 +5503,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 302: // JumpLess, JumpEqual
+	case 308: // JumpLess, JumpEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5344,7 +5521,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 303: // JumpLess, JumpNotEqual
+	case 309: // JumpLess, JumpNotEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5362,7 +5539,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 304: // JumpLessEqual, JumpLess
+	case 310: // JumpLessEqual, JumpLess
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5380,7 +5557,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 305: // JumpLessEqual, JumpLessEqual
+	case 311: // JumpLessEqual, JumpLessEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5398,7 +5575,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 306: // JumpLessEqual, JumpEqual
+	case 312: // JumpLessEqual, JumpEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5416,7 +5593,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 307: // JumpLessEqual, JumpNotEqual
+	case 313: // JumpLessEqual, JumpNotEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5434,7 +5611,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 308: // JumpEqual, JumpLess
+	case 314: // JumpEqual, JumpLess
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5452,7 +5629,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 309: // JumpEqual, JumpLessEqual
+	case 315: // JumpEqual, JumpLessEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5470,7 +5647,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 310: // JumpEqual, JumpEqual
+	case 316: // JumpEqual, JumpEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5488,7 +5665,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 311: // JumpEqual, JumpNotEqual
+	case 317: // JumpEqual, JumpNotEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5506,7 +5683,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 312: // JumpNotEqual, JumpLess
+	case 318: // JumpNotEqual, JumpLess
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5524,7 +5701,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 313: // JumpNotEqual, JumpLessEqual
+	case 319: // JumpNotEqual, JumpLessEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5542,7 +5719,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 314: // JumpNotEqual, JumpEqual
+	case 320: // JumpNotEqual, JumpEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5560,7 +5737,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 315: // JumpNotEqual, JumpNotEqual
+	case 321: // JumpNotEqual, JumpNotEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5578,7 +5755,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 316: // Move, Jump
+	case 322: // Move, Jump
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5587,7 +5764,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 317: // Move, Next
+	case 323: // Move, Next
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5595,7 +5772,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 318: // Move, NextInner
+	case 324: // Move, NextInner
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5603,7 +5780,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 319: // Move, NextVariable
+	case 325: // Move, NextVariable
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5611,7 +5788,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 320: // Move, Return
+	case 326: // Move, Return
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5621,7 +5798,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 321: // Move, Gosub
+	case 327: // Move, Gosub
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5639,7 +5816,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 322: // AddExact, Jump
+	case 328: // AddExact, Jump
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5650,7 +5827,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 323: // AddExact, Next
+	case 329: // AddExact, Next
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5660,7 +5837,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 324: // AddExact, NextInner
+	case 330: // AddExact, NextInner
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5670,7 +5847,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 325: // AddExact, NextVariable
+	case 331: // AddExact, NextVariable
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5680,7 +5857,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 326: // AddExact, Return
+	case 332: // AddExact, Return
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5692,81 +5869,8 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 327: // AddExact, Gosub
+	case 333: // AddExact, Gosub
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		{
-			size := top.size + m.rules.Sizes.Gosub
-			if size > m.room || m.depth+1 >= len(m.stack) {
-				goto help
-			}
-			m.depth++
-			top = top.above(1)
-			top.kind, top.size, top.opener = gosubFrame, size, in
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-	case 328: // SubtractExact, Jump
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 329: // SubtractExact, Next
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
-			goto help
-		}
-		goto advance
-	case 330: // SubtractExact, NextInner
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = top; loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 331: // SubtractExact, NextVariable
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 332: // SubtractExact, Return
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if top.kind != gosubFrame {
-			goto help
-		}
-		loop, top = top, top.above(-1)
-		m.depth--
-		goto resume
-	case 333: // SubtractExact, Gosub
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -5785,12 +5889,10 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 334: // Add, Jump
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 334: // SubtractExact, Jump
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		budget -= int(in.cost)
@@ -5798,48 +5900,40 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 335: // Add, Next
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 335: // SubtractExact, Next
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 336: // Add, NextInner
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 336: // SubtractExact, NextInner
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 337: // Add, NextVariable
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 337: // SubtractExact, NextVariable
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 338: // Add, Return
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 338: // SubtractExact, Return
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if top.kind != gosubFrame {
@@ -5848,12 +5942,10 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 339: // Add, Gosub
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 339: // SubtractExact, Gosub
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		{
@@ -5870,8 +5962,8 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 340: // Subtract, Jump
-		x = in.b.number - in.c.number
+	case 340: // Add, Jump
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -5883,8 +5975,8 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 341: // Subtract, Next
-		x = in.b.number - in.c.number
+	case 341: // Add, Next
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -5895,8 +5987,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 342: // Subtract, NextInner
-		x = in.b.number - in.c.number
+	case 342: // Add, NextInner
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -5907,8 +5999,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 343: // Subtract, NextVariable
-		x = in.b.number - in.c.number
+	case 343: // Add, NextVariable
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -5919,8 +6011,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 344: // Subtract, Return
-		x = in.b.number - in.c.number
+	case 344: // Add, Return
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -5933,8 +6025,8 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 345: // Subtract, Gosub
-		x = in.b.number - in.c.number
+	case 345: // Add, Gosub
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -5955,7 +6047,92 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 346: // Store1, Jump
+	case 346: // Subtract, Jump
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		goto dispatch
+	case 347: // Subtract, Next
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
+			goto help
+		}
+		goto advance
+	case 348: // Subtract, NextInner
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if loop = top; loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 349: // Subtract, NextVariable
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 350: // Subtract, Return
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if top.kind != gosubFrame {
+			goto help
+		}
+		loop, top = top, top.above(-1)
+		m.depth--
+		goto resume
+	case 351: // Subtract, Gosub
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+	case 352: // Store1, Jump
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -5969,7 +6146,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 347: // Store1, Next
+	case 353: // Store1, Next
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -5982,7 +6159,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 348: // Store1, NextInner
+	case 354: // Store1, NextInner
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -5995,7 +6172,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 349: // Store1, NextVariable
+	case 355: // Store1, NextVariable
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6008,7 +6185,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 350: // Store1, Return
+	case 356: // Store1, Return
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6023,7 +6200,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 351: // Store1, Gosub
+	case 357: // Store1, Gosub
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6046,7 +6223,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 352: // Store2, Jump
+	case 358: // Store2, Jump
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6063,7 +6240,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 353: // Store2, Next
+	case 359: // Store2, Next
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6079,7 +6256,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 354: // Store2, NextInner
+	case 360: // Store2, NextInner
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6095,7 +6272,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 355: // Store2, NextVariable
+	case 361: // Store2, NextVariable
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6111,7 +6288,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 356: // Store2, Return
+	case 362: // Store2, Return
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6129,7 +6306,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 357: // Store2, Gosub
+	case 363: // Store2, Gosub
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6155,7 +6332,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 358: // Add16, Jump
+	case 364: // Add16, Jump
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -6164,7 +6341,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 359: // Subtract16, Jump
+	case 365: // Subtract16, Jump
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -6173,7 +6350,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 360: // Jump, JumpLess
+	case 366: // Jump, JumpLess
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6187,7 +6364,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 361: // Jump, JumpLessEqual
+	case 367: // Jump, JumpLessEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6201,7 +6378,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 362: // Jump, JumpEqual
+	case 368: // Jump, JumpEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6215,7 +6392,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 363: // Jump, JumpNotEqual
+	case 369: // Jump, JumpNotEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6229,7 +6406,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 364: // AddExact, Jump, JumpLess
+	case 370: // AddExact, Jump, JumpLess
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -6248,84 +6425,8 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 365: // AddExact, Jump, JumpLessEqual
+	case 371: // AddExact, Jump, JumpLessEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number <= in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 366: // AddExact, Jump, JumpEqual
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number == in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 367: // AddExact, Jump, JumpNotEqual
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number != in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 368: // SubtractExact, Jump, JumpLess
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number < in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 369: // SubtractExact, Jump, JumpLessEqual
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -6343,7 +6444,83 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 370: // SubtractExact, Jump, JumpEqual
+	case 372: // AddExact, Jump, JumpEqual
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number == in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 373: // AddExact, Jump, JumpNotEqual
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number != in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 374: // SubtractExact, Jump, JumpLess
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 375: // SubtractExact, Jump, JumpLessEqual
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 376: // SubtractExact, Jump, JumpEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -6362,7 +6539,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 371: // SubtractExact, Jump, JumpNotEqual
+	case 377: // SubtractExact, Jump, JumpNotEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -6381,7 +6558,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 372: // JumpLess, Jump
+	case 378: // JumpLess, Jump
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6395,7 +6572,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 373: // JumpLess, Next
+	case 379: // JumpLess, Next
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6408,7 +6585,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 374: // JumpLess, NextInner
+	case 380: // JumpLess, NextInner
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6421,7 +6598,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 375: // JumpLess, NextVariable
+	case 381: // JumpLess, NextVariable
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6434,7 +6611,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 376: // JumpLess, Return
+	case 382: // JumpLess, Return
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6449,7 +6626,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 377: // JumpLess, Gosub
+	case 383: // JumpLess, Gosub
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6472,7 +6649,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 378: // JumpLessEqual, Jump
+	case 384: // JumpLessEqual, Jump
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6486,7 +6663,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 379: // JumpLessEqual, Next
+	case 385: // JumpLessEqual, Next
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6499,7 +6676,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 380: // JumpLessEqual, NextInner
+	case 386: // JumpLessEqual, NextInner
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6512,7 +6689,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 381: // JumpLessEqual, NextVariable
+	case 387: // JumpLessEqual, NextVariable
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6525,7 +6702,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 382: // JumpLessEqual, Return
+	case 388: // JumpLessEqual, Return
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6540,7 +6717,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 383: // JumpLessEqual, Gosub
+	case 389: // JumpLessEqual, Gosub
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6563,7 +6740,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 384: // JumpEqual, Jump
+	case 390: // JumpEqual, Jump
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6577,7 +6754,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 385: // JumpEqual, Next
+	case 391: // JumpEqual, Next
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6590,7 +6767,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 386: // JumpEqual, NextInner
+	case 392: // JumpEqual, NextInner
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6603,7 +6780,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 387: // JumpEqual, NextVariable
+	case 393: // JumpEqual, NextVariable
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6616,7 +6793,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 388: // JumpEqual, Return
+	case 394: // JumpEqual, Return
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6631,7 +6808,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 389: // JumpEqual, Gosub
+	case 395: // JumpEqual, Gosub
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6654,7 +6831,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 390: // JumpNotEqual, Jump
+	case 396: // JumpNotEqual, Jump
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6668,7 +6845,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 391: // JumpNotEqual, Next
+	case 397: // JumpNotEqual, Next
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6681,7 +6858,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 392: // JumpNotEqual, NextInner
+	case 398: // JumpNotEqual, NextInner
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6694,7 +6871,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 393: // JumpNotEqual, NextVariable
+	case 399: // JumpNotEqual, NextVariable
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6707,7 +6884,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 394: // JumpNotEqual, Return
+	case 400: // JumpNotEqual, Return
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6722,7 +6899,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 395: // JumpNotEqual, Gosub
+	case 401: // JumpNotEqual, Gosub
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6745,7 +6922,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 396: // Move, Move
+	case 402: // Move, Move
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -6753,7 +6930,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 397: // Move, AddExact
+	case 403: // Move, AddExact
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -6763,7 +6940,34 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 398: // Move, Move, Move
+	case 404: // Move, For
+		x = in.b.number
+		in.a.number = x
+		in = in.following()
+		{
+			size, from, limit, step := top.size+m.rules.Sizes.For, int(in.a.number), int(in.b.number), int(in.c.number)
+			if size > m.room || m.depth+1 >= len(m.stack) || float64(from) != in.a.number || float64(limit) != in.b.number {
+				goto help
+			}
+			if uint(from+countLimit)|uint(limit+countLimit) >= 2*countLimit {
+				goto help
+			}
+			for open := top; open.kind >= quickLoop; open = open.above(-1) {
+				if open.counter == &in.a.number {
+					goto help
+				}
+			}
+			budget -= int(in.cost)
+			m.depth++
+			top = top.above(1)
+			top.kind, top.whole, top.size, top.opener = quickLoop, false, size, in
+			top.counter, top.place.Var = &in.a.number, in.site.variable
+			top.step, top.direction, top.limit, top.bound = in.c.number, in.c.number, in.b.number, in.b.number*in.c.number
+			top.count, top.countStep, top.lastCount, top.counted = from, step, from+max(0, (limit-from)*step)*step, in.a.number
+		}
+		in = in.following()
+		goto dispatch
+	case 405: // Move, Move, Move
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -6874,770 +7078,784 @@ func chainOf(sequence links) uint16 {
 		return 15
 	case links(opSign) << 0:
 		return 16
-	case links(opAnd) << 0:
+	case links(opApply) << 0:
 		return 17
-	case links(opOr) << 0:
+	case links(opApply2) << 0:
 		return 18
-	case links(opCompare) << 0:
+	case links(opAnd) << 0:
 		return 19
-	case links(opLoad1) << 0:
+	case links(opOr) << 0:
 		return 20
-	case links(opLoad2) << 0:
+	case links(opCompare) << 0:
 		return 21
-	case links(opStore1) << 0:
+	case links(opLoad1) << 0:
 		return 22
-	case links(opStore2) << 0:
+	case links(opLoad2) << 0:
 		return 23
-	case links(opLocate1) << 0:
+	case links(opStore1) << 0:
 		return 24
-	case links(opLocate2) << 0:
+	case links(opStore2) << 0:
 		return 25
-	case links(opStoreAt) << 0:
+	case links(opLocate1) << 0:
 		return 26
-	case links(opJump) << 0:
+	case links(opLocate2) << 0:
 		return 27
-	case links(opJumpLess) << 0:
+	case links(opStoreAt) << 0:
 		return 28
-	case links(opJumpLessEqual) << 0:
+	case links(opJump) << 0:
 		return 29
-	case links(opJumpEqual) << 0:
+	case links(opJumpLess) << 0:
 		return 30
-	case links(opJumpNotEqual) << 0:
+	case links(opJumpLessEqual) << 0:
 		return 31
-	case links(opOn) << 0:
+	case links(opJumpEqual) << 0:
 		return 32
-	case links(opGosub) << 0:
+	case links(opJumpNotEqual) << 0:
 		return 33
-	case links(opReturn) << 0:
+	case links(opOn) << 0:
 		return 34
-	case links(opNext) << 0:
+	case links(opGosub) << 0:
 		return 35
-	case links(opNextInner) << 0:
+	case links(opReturn) << 0:
 		return 36
-	case links(opNextVariable) << 0:
+	case links(opFor) << 0:
 		return 37
-	case links(opCreated) << 0:
+	case links(opNext) << 0:
 		return 38
-	case links(opLen) << 0:
+	case links(opNextInner) << 0:
 		return 39
-	case links(opAsc) << 0:
+	case links(opNextVariable) << 0:
 		return 40
-	case links(opChr) << 0:
+	case links(opCreated) << 0:
 		return 41
-	case links(opMid) << 0:
+	case links(opLen) << 0:
 		return 42
-	case links(opRight) << 0:
+	case links(opAsc) << 0:
 		return 43
-	case links(opConcat) << 0:
+	case links(opChr) << 0:
 		return 44
-	case links(opMoveText) << 0:
+	case links(opMid) << 0:
 		return 45
-	case links(opJumpSameText) << 0:
+	case links(opRight) << 0:
 		return 46
-	case links(opJumpOtherText) << 0:
+	case links(opConcat) << 0:
 		return 47
-	case links(opAddExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoadText) << 0:
 		return 48
-	case links(opAddExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opStoreText) << 0:
 		return 49
-	case links(opAddExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMoveText) << 0:
 		return 50
-	case links(opAddExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opJumpTexts) << 0:
 		return 51
-	case links(opAddExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 52
-	case links(opAddExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 53
-	case links(opSubtractExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 54
-	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 55
-	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 56
-	case links(opSubtractExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 57
-	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 58
-	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 59
-	case links(opMultiplyExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 60
-	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 61
-	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 62
-	case links(opMultiplyExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 63
-	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 64
-	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 65
-	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 66
-	case links(opLoad1)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 67
-	case links(opLoad1)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 68
-	case links(opLoad1)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 69
-	case links(opLoad1)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 70
-	case links(opLoad1)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 71
-	case links(opLoad2)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 72
-	case links(opLoad2)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 73
-	case links(opLoad2)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 74
-	case links(opLoad2)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 75
-	case links(opLoad2)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 76
-	case links(opLoad2)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 77
-	case links(opAbs)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 78
-	case links(opAbs)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 79
-	case links(opAbs)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 80
-	case links(opAbs)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 81
-	case links(opAbs)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 82
-	case links(opAbs)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 83
-	case links(opFloor)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 84
-	case links(opFloor)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 85
-	case links(opFloor)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 86
-	case links(opFloor)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 87
-	case links(opFloor)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 88
-	case links(opFloor)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 89
-	case links(opAdd)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 90
-	case links(opAdd)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 91
-	case links(opAdd)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 92
-	case links(opAdd)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 93
-	case links(opAdd)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 94
-	case links(opAdd)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAdd)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 95
-	case links(opSubtract)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 96
-	case links(opSubtract)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 97
-	case links(opSubtract)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAdd)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 98
-	case links(opSubtract)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 99
-	case links(opSubtract)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 100
-	case links(opSubtract)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opSubtract)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 101
-	case links(opMultiply)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 102
-	case links(opMultiply)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 103
-	case links(opMultiply)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opSubtract)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 104
-	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 105
-	case links(opMultiply)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 106
-	case links(opMultiply)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMultiply)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 107
-	case links(opDivide)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 108
-	case links(opDivide)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 109
-	case links(opDivide)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiply)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 110
-	case links(opDivide)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 111
-	case links(opDivide)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 112
-	case links(opDivide)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opDivide)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 113
-	case links(opAddExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 114
-	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 115
-	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opDivide)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 116
-	case links(opAddExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 117
-	case links(opSubtractExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 118
-	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 119
-	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 120
-	case links(opSubtractExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 121
-	case links(opMultiplyExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 122
-	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 123
-	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 124
-	case links(opMultiplyExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 125
-	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 126
-	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 127
-	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 128
-	case links(opLoad1)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 129
-	case links(opLoad2)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 130
-	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 131
-	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 132
-	case links(opLoad2)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 133
-	case links(opAbs)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 134
-	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 135
-	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 136
-	case links(opAbs)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 137
-	case links(opFloor)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 138
-	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 139
-	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 140
-	case links(opFloor)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 141
-	case links(opMultiply)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 142
-	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 143
-	case links(opAdd)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 144
-	case links(opSubtractExact)<<0 | (links(opAbs)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 145
-	case links(opSubtract)<<0 | (links(opAbs)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 146
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 147
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16:
+	case links(opAdd)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 148
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opSubtractExact)<<0 | (links(opAbs)|forwardsB)<<8:
 		return 149
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLess)<<24:
+	case links(opSubtract)<<0 | (links(opAbs)|forwardsB)<<8:
 		return 150
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16:
 		return 151
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16:
 		return 152
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLess)<<24:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 153
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLess)<<24:
 		return 154
-	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8 | (links(opAdd)|forwardsB)<<16:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
 		return 155
-	case links(opAdd16)<<0 | links(opAdd16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 156
-	case links(opAdd16)<<0 | links(opSubtract16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLess)<<24:
 		return 157
-	case links(opSubtract16)<<0 | links(opAdd16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
 		return 158
-	case links(opSubtract16)<<0 | links(opSubtract16)<<8:
+	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8 | (links(opAdd)|forwardsB)<<16:
 		return 159
-	case links(opMultiply16)<<0 | links(opAdd16)<<8:
+	case links(opApply)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 160
-	case links(opMultiply16)<<0 | links(opSubtract16)<<8:
+	case links(opApply)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 161
-	case links(opDivide16)<<0 | links(opAdd16)<<8:
+	case links(opApply)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 162
-	case links(opDivide16)<<0 | links(opSubtract16)<<8:
+	case links(opApply)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 163
-	case links(opAddExact)<<0 | (links(opLoad1)|forwardsB)<<8:
+	case links(opAdd16)<<0 | links(opAdd16)<<8:
 		return 164
-	case links(opAddExact)<<0 | links(opLoad2)<<8:
+	case links(opAdd16)<<0 | links(opSubtract16)<<8:
 		return 165
-	case links(opSubtractExact)<<0 | (links(opLoad1)|forwardsB)<<8:
+	case links(opSubtract16)<<0 | links(opAdd16)<<8:
 		return 166
-	case links(opSubtractExact)<<0 | links(opLoad2)<<8:
+	case links(opSubtract16)<<0 | links(opSubtract16)<<8:
 		return 167
-	case links(opAddExact)<<0 | links(opStore1)<<8:
+	case links(opMultiply16)<<0 | links(opAdd16)<<8:
 		return 168
-	case links(opAddExact)<<0 | links(opStore2)<<8:
+	case links(opMultiply16)<<0 | links(opSubtract16)<<8:
 		return 169
-	case links(opSubtractExact)<<0 | links(opStore1)<<8:
+	case links(opDivide16)<<0 | links(opAdd16)<<8:
 		return 170
-	case links(opSubtractExact)<<0 | links(opStore2)<<8:
+	case links(opDivide16)<<0 | links(opSubtract16)<<8:
 		return 171
-	case links(opMultiplyExact)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | (links(opLoad1)|forwardsB)<<8:
 		return 172
-	case links(opMultiplyExact)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8:
 		return 173
-	case links(opLoad1)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | (links(opLoad1)|forwardsB)<<8:
 		return 174
-	case links(opLoad1)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8:
 		return 175
-	case links(opLoad2)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | links(opStore1)<<8:
 		return 176
-	case links(opLoad2)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opStore2)<<8:
 		return 177
-	case links(opAbs)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | links(opStore1)<<8:
 		return 178
-	case links(opAbs)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opStore2)<<8:
 		return 179
-	case links(opFloor)<<0 | links(opStore1)<<8:
+	case links(opMultiplyExact)<<0 | links(opStore1)<<8:
 		return 180
-	case links(opFloor)<<0 | links(opStore2)<<8:
+	case links(opMultiplyExact)<<0 | links(opStore2)<<8:
 		return 181
-	case links(opAdd)<<0 | links(opStore1)<<8:
+	case links(opLoad1)<<0 | links(opStore1)<<8:
 		return 182
-	case links(opAdd)<<0 | links(opStore2)<<8:
+	case links(opLoad1)<<0 | links(opStore2)<<8:
 		return 183
-	case links(opSubtract)<<0 | links(opStore1)<<8:
+	case links(opLoad2)<<0 | links(opStore1)<<8:
 		return 184
-	case links(opSubtract)<<0 | links(opStore2)<<8:
+	case links(opLoad2)<<0 | links(opStore2)<<8:
 		return 185
-	case links(opMultiply)<<0 | links(opStore1)<<8:
+	case links(opAbs)<<0 | links(opStore1)<<8:
 		return 186
-	case links(opMultiply)<<0 | links(opStore2)<<8:
+	case links(opAbs)<<0 | links(opStore2)<<8:
 		return 187
-	case links(opDivide)<<0 | links(opStore1)<<8:
+	case links(opFloor)<<0 | links(opStore1)<<8:
 		return 188
-	case links(opDivide)<<0 | links(opStore2)<<8:
+	case links(opFloor)<<0 | links(opStore2)<<8:
 		return 189
-	case links(opLoad1)<<0 | links(opLoad1)<<8:
+	case links(opAdd)<<0 | links(opStore1)<<8:
 		return 190
-	case links(opLoad1)<<0 | links(opLoad2)<<8:
+	case links(opAdd)<<0 | links(opStore2)<<8:
 		return 191
-	case links(opLoad2)<<0 | links(opLoad1)<<8:
+	case links(opSubtract)<<0 | links(opStore1)<<8:
 		return 192
-	case links(opLoad2)<<0 | links(opLoad2)<<8:
+	case links(opSubtract)<<0 | links(opStore2)<<8:
 		return 193
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16:
+	case links(opMultiply)<<0 | links(opStore1)<<8:
 		return 194
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16:
+	case links(opMultiply)<<0 | links(opStore2)<<8:
 		return 195
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAddExact)|forwardsBC)<<16:
+	case links(opDivide)<<0 | links(opStore1)<<8:
 		return 196
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAdd)|forwardsBC)<<16:
+	case links(opDivide)<<0 | links(opStore2)<<8:
 		return 197
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8:
 		return 198
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad2)<<8:
 		return 199
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad2)<<0 | links(opLoad1)<<8:
 		return 200
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8:
 		return 201
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16:
 		return 202
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16:
 		return 203
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAddExact)|forwardsBC)<<16:
 		return 204
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAdd)|forwardsBC)<<16:
 		return 205
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
 		return 206
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
 		return 207
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 208
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 209
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 210
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 211
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 212
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 213
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 214
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 215
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLess)<<16:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 216
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLessEqual)<<16:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 217
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpEqual)<<16:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 218
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpNotEqual)<<16:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 219
-	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8 | links(opStore1)<<16:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 220
-	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8 | links(opStore1)<<16:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 221
-	case links(opStore1)<<0 | links(opAddExact)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 222
-	case links(opStore1)<<0 | links(opSubtractExact)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 223
-	case links(opStore2)<<0 | links(opAddExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLess)<<16:
 		return 224
-	case links(opStore2)<<0 | links(opSubtractExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLessEqual)<<16:
 		return 225
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpEqual)<<16:
 		return 226
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpNotEqual)<<16:
 		return 227
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
+	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8 | links(opStore1)<<16:
 		return 228
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
+	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8 | links(opStore1)<<16:
 		return 229
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
+	case links(opStore1)<<0 | links(opAddExact)<<8:
 		return 230
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8:
 		return 231
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
+	case links(opStore2)<<0 | links(opAddExact)<<8:
 		return 232
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
+	case links(opStore2)<<0 | links(opSubtractExact)<<8:
 		return 233
-	case links(opMid)<<0 | links(opAsc)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
 		return 234
-	case links(opMid)<<0 | links(opConcat)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
 		return 235
-	case links(opMid)<<0 | links(opJumpSameText)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
 		return 236
-	case links(opMid)<<0 | links(opJumpOtherText)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
 		return 237
-	case links(opJumpSameText)<<0 | links(opNext)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
 		return 238
-	case links(opJumpSameText)<<0 | links(opNextInner)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
 		return 239
-	case links(opJumpOtherText)<<0 | links(opNext)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
 		return 240
-	case links(opJumpOtherText)<<0 | links(opNextInner)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
 		return 241
-	case links(opConcat)<<0 | links(opNext)<<8:
+	case links(opLocate1)<<0 | links(opLoadText)<<8:
 		return 242
-	case links(opConcat)<<0 | links(opNextInner)<<8:
+	case links(opMid)<<0 | links(opAsc)<<8:
 		return 243
-	case links(opAddExact)<<0 | links(opJumpLess)<<8:
+	case links(opMid)<<0 | links(opConcat)<<8:
 		return 244
-	case links(opAddExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMid)<<0 | links(opJumpTexts)<<8:
 		return 245
-	case links(opAddExact)<<0 | links(opJumpEqual)<<8:
+	case links(opJumpTexts)<<0 | links(opNext)<<8:
 		return 246
-	case links(opAddExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opJumpTexts)<<0 | links(opNextInner)<<8:
 		return 247
-	case links(opSubtractExact)<<0 | links(opJumpLess)<<8:
+	case links(opConcat)<<0 | links(opNext)<<8:
 		return 248
-	case links(opSubtractExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opConcat)<<0 | links(opNextInner)<<8:
 		return 249
-	case links(opSubtractExact)<<0 | links(opJumpEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpLess)<<8:
 		return 250
-	case links(opSubtractExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpLessEqual)<<8:
 		return 251
-	case links(opMultiplyExact)<<0 | links(opJumpLess)<<8:
+	case links(opAddExact)<<0 | links(opJumpEqual)<<8:
 		return 252
-	case links(opMultiplyExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpNotEqual)<<8:
 		return 253
-	case links(opMultiplyExact)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpLess)<<8:
 		return 254
-	case links(opMultiplyExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpLessEqual)<<8:
 		return 255
-	case links(opLoad1)<<0 | links(opJumpLess)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpEqual)<<8:
 		return 256
-	case links(opLoad1)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpNotEqual)<<8:
 		return 257
-	case links(opLoad1)<<0 | links(opJumpEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpLess)<<8:
 		return 258
-	case links(opLoad1)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpLessEqual)<<8:
 		return 259
-	case links(opLoad2)<<0 | links(opJumpLess)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpEqual)<<8:
 		return 260
-	case links(opLoad2)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpNotEqual)<<8:
 		return 261
-	case links(opLoad2)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpLess)<<8:
 		return 262
-	case links(opLoad2)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpLessEqual)<<8:
 		return 263
-	case links(opAbs)<<0 | links(opJumpLess)<<8:
+	case links(opLoad1)<<0 | links(opJumpEqual)<<8:
 		return 264
-	case links(opAbs)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpNotEqual)<<8:
 		return 265
-	case links(opAbs)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpLess)<<8:
 		return 266
-	case links(opAbs)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpLessEqual)<<8:
 		return 267
-	case links(opFloor)<<0 | links(opJumpLess)<<8:
+	case links(opLoad2)<<0 | links(opJumpEqual)<<8:
 		return 268
-	case links(opFloor)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpNotEqual)<<8:
 		return 269
-	case links(opFloor)<<0 | links(opJumpEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpLess)<<8:
 		return 270
-	case links(opFloor)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpLessEqual)<<8:
 		return 271
-	case links(opAdd)<<0 | links(opJumpLess)<<8:
+	case links(opAbs)<<0 | links(opJumpEqual)<<8:
 		return 272
-	case links(opAdd)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpNotEqual)<<8:
 		return 273
-	case links(opAdd)<<0 | links(opJumpEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpLess)<<8:
 		return 274
-	case links(opAdd)<<0 | links(opJumpNotEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpLessEqual)<<8:
 		return 275
-	case links(opSubtract)<<0 | links(opJumpLess)<<8:
+	case links(opFloor)<<0 | links(opJumpEqual)<<8:
 		return 276
-	case links(opSubtract)<<0 | links(opJumpLessEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpNotEqual)<<8:
 		return 277
-	case links(opSubtract)<<0 | links(opJumpEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpLess)<<8:
 		return 278
-	case links(opSubtract)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpLessEqual)<<8:
 		return 279
-	case links(opMultiply)<<0 | links(opJumpLess)<<8:
+	case links(opAdd)<<0 | links(opJumpEqual)<<8:
 		return 280
-	case links(opMultiply)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpNotEqual)<<8:
 		return 281
-	case links(opMultiply)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpLess)<<8:
 		return 282
-	case links(opMultiply)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpLessEqual)<<8:
 		return 283
-	case links(opDivide)<<0 | links(opJumpLess)<<8:
+	case links(opSubtract)<<0 | links(opJumpEqual)<<8:
 		return 284
-	case links(opDivide)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpNotEqual)<<8:
 		return 285
-	case links(opDivide)<<0 | links(opJumpEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpLess)<<8:
 		return 286
-	case links(opDivide)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpLessEqual)<<8:
 		return 287
-	case links(opMove)<<0 | links(opJumpLess)<<8:
+	case links(opMultiply)<<0 | links(opJumpEqual)<<8:
 		return 288
-	case links(opMove)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpNotEqual)<<8:
 		return 289
-	case links(opMove)<<0 | links(opJumpEqual)<<8:
+	case links(opDivide)<<0 | links(opJumpLess)<<8:
 		return 290
-	case links(opMove)<<0 | links(opJumpNotEqual)<<8:
+	case links(opDivide)<<0 | links(opJumpLessEqual)<<8:
 		return 291
-	case links(opAdd16)<<0 | links(opJumpLess)<<8:
+	case links(opDivide)<<0 | links(opJumpEqual)<<8:
 		return 292
-	case links(opAdd16)<<0 | links(opJumpLessEqual)<<8:
+	case links(opDivide)<<0 | links(opJumpNotEqual)<<8:
 		return 293
-	case links(opAdd16)<<0 | links(opJumpEqual)<<8:
+	case links(opMove)<<0 | links(opJumpLess)<<8:
 		return 294
-	case links(opAdd16)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMove)<<0 | links(opJumpLessEqual)<<8:
 		return 295
-	case links(opSubtract16)<<0 | links(opJumpLess)<<8:
+	case links(opMove)<<0 | links(opJumpEqual)<<8:
 		return 296
-	case links(opSubtract16)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMove)<<0 | links(opJumpNotEqual)<<8:
 		return 297
-	case links(opSubtract16)<<0 | links(opJumpEqual)<<8:
+	case links(opAdd16)<<0 | links(opJumpLess)<<8:
 		return 298
-	case links(opSubtract16)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAdd16)<<0 | links(opJumpLessEqual)<<8:
 		return 299
-	case links(opJumpLess)<<0 | links(opJumpLess)<<8:
+	case links(opAdd16)<<0 | links(opJumpEqual)<<8:
 		return 300
-	case links(opJumpLess)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAdd16)<<0 | links(opJumpNotEqual)<<8:
 		return 301
-	case links(opJumpLess)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtract16)<<0 | links(opJumpLess)<<8:
 		return 302
-	case links(opJumpLess)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtract16)<<0 | links(opJumpLessEqual)<<8:
 		return 303
-	case links(opJumpLessEqual)<<0 | links(opJumpLess)<<8:
+	case links(opSubtract16)<<0 | links(opJumpEqual)<<8:
 		return 304
-	case links(opJumpLessEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtract16)<<0 | links(opJumpNotEqual)<<8:
 		return 305
-	case links(opJumpLessEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opJumpLess)<<0 | links(opJumpLess)<<8:
 		return 306
-	case links(opJumpLessEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opJumpLess)<<0 | links(opJumpLessEqual)<<8:
 		return 307
-	case links(opJumpEqual)<<0 | links(opJumpLess)<<8:
+	case links(opJumpLess)<<0 | links(opJumpEqual)<<8:
 		return 308
-	case links(opJumpEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opJumpLess)<<0 | links(opJumpNotEqual)<<8:
 		return 309
-	case links(opJumpEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpLess)<<8:
 		return 310
-	case links(opJumpEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 311
-	case links(opJumpNotEqual)<<0 | links(opJumpLess)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpEqual)<<8:
 		return 312
-	case links(opJumpNotEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 313
-	case links(opJumpNotEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpLess)<<8:
 		return 314
-	case links(opJumpNotEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 315
-	case links(opMove)<<0 | links(opJump)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpEqual)<<8:
 		return 316
-	case links(opMove)<<0 | links(opNext)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 317
-	case links(opMove)<<0 | links(opNextInner)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpLess)<<8:
 		return 318
-	case links(opMove)<<0 | links(opNextVariable)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 319
-	case links(opMove)<<0 | links(opReturn)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpEqual)<<8:
 		return 320
-	case links(opMove)<<0 | links(opGosub)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 321
-	case links(opAddExact)<<0 | links(opJump)<<8:
+	case links(opMove)<<0 | links(opJump)<<8:
 		return 322
-	case links(opAddExact)<<0 | links(opNext)<<8:
+	case links(opMove)<<0 | links(opNext)<<8:
 		return 323
-	case links(opAddExact)<<0 | links(opNextInner)<<8:
+	case links(opMove)<<0 | links(opNextInner)<<8:
 		return 324
-	case links(opAddExact)<<0 | links(opNextVariable)<<8:
+	case links(opMove)<<0 | links(opNextVariable)<<8:
 		return 325
-	case links(opAddExact)<<0 | links(opReturn)<<8:
+	case links(opMove)<<0 | links(opReturn)<<8:
 		return 326
-	case links(opAddExact)<<0 | links(opGosub)<<8:
+	case links(opMove)<<0 | links(opGosub)<<8:
 		return 327
-	case links(opSubtractExact)<<0 | links(opJump)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8:
 		return 328
-	case links(opSubtractExact)<<0 | links(opNext)<<8:
+	case links(opAddExact)<<0 | links(opNext)<<8:
 		return 329
-	case links(opSubtractExact)<<0 | links(opNextInner)<<8:
+	case links(opAddExact)<<0 | links(opNextInner)<<8:
 		return 330
-	case links(opSubtractExact)<<0 | links(opNextVariable)<<8:
+	case links(opAddExact)<<0 | links(opNextVariable)<<8:
 		return 331
-	case links(opSubtractExact)<<0 | links(opReturn)<<8:
+	case links(opAddExact)<<0 | links(opReturn)<<8:
 		return 332
-	case links(opSubtractExact)<<0 | links(opGosub)<<8:
+	case links(opAddExact)<<0 | links(opGosub)<<8:
 		return 333
-	case links(opAdd)<<0 | links(opJump)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8:
 		return 334
-	case links(opAdd)<<0 | links(opNext)<<8:
+	case links(opSubtractExact)<<0 | links(opNext)<<8:
 		return 335
-	case links(opAdd)<<0 | links(opNextInner)<<8:
+	case links(opSubtractExact)<<0 | links(opNextInner)<<8:
 		return 336
-	case links(opAdd)<<0 | links(opNextVariable)<<8:
+	case links(opSubtractExact)<<0 | links(opNextVariable)<<8:
 		return 337
-	case links(opAdd)<<0 | links(opReturn)<<8:
+	case links(opSubtractExact)<<0 | links(opReturn)<<8:
 		return 338
-	case links(opAdd)<<0 | links(opGosub)<<8:
+	case links(opSubtractExact)<<0 | links(opGosub)<<8:
 		return 339
-	case links(opSubtract)<<0 | links(opJump)<<8:
+	case links(opAdd)<<0 | links(opJump)<<8:
 		return 340
-	case links(opSubtract)<<0 | links(opNext)<<8:
+	case links(opAdd)<<0 | links(opNext)<<8:
 		return 341
-	case links(opSubtract)<<0 | links(opNextInner)<<8:
+	case links(opAdd)<<0 | links(opNextInner)<<8:
 		return 342
-	case links(opSubtract)<<0 | links(opNextVariable)<<8:
+	case links(opAdd)<<0 | links(opNextVariable)<<8:
 		return 343
-	case links(opSubtract)<<0 | links(opReturn)<<8:
+	case links(opAdd)<<0 | links(opReturn)<<8:
 		return 344
-	case links(opSubtract)<<0 | links(opGosub)<<8:
+	case links(opAdd)<<0 | links(opGosub)<<8:
 		return 345
-	case links(opStore1)<<0 | links(opJump)<<8:
+	case links(opSubtract)<<0 | links(opJump)<<8:
 		return 346
-	case links(opStore1)<<0 | links(opNext)<<8:
+	case links(opSubtract)<<0 | links(opNext)<<8:
 		return 347
-	case links(opStore1)<<0 | links(opNextInner)<<8:
+	case links(opSubtract)<<0 | links(opNextInner)<<8:
 		return 348
-	case links(opStore1)<<0 | links(opNextVariable)<<8:
+	case links(opSubtract)<<0 | links(opNextVariable)<<8:
 		return 349
-	case links(opStore1)<<0 | links(opReturn)<<8:
+	case links(opSubtract)<<0 | links(opReturn)<<8:
 		return 350
-	case links(opStore1)<<0 | links(opGosub)<<8:
+	case links(opSubtract)<<0 | links(opGosub)<<8:
 		return 351
-	case links(opStore2)<<0 | links(opJump)<<8:
+	case links(opStore1)<<0 | links(opJump)<<8:
 		return 352
-	case links(opStore2)<<0 | links(opNext)<<8:
+	case links(opStore1)<<0 | links(opNext)<<8:
 		return 353
-	case links(opStore2)<<0 | links(opNextInner)<<8:
+	case links(opStore1)<<0 | links(opNextInner)<<8:
 		return 354
-	case links(opStore2)<<0 | links(opNextVariable)<<8:
+	case links(opStore1)<<0 | links(opNextVariable)<<8:
 		return 355
-	case links(opStore2)<<0 | links(opReturn)<<8:
+	case links(opStore1)<<0 | links(opReturn)<<8:
 		return 356
-	case links(opStore2)<<0 | links(opGosub)<<8:
+	case links(opStore1)<<0 | links(opGosub)<<8:
 		return 357
-	case links(opAdd16)<<0 | links(opJump)<<8:
+	case links(opStore2)<<0 | links(opJump)<<8:
 		return 358
-	case links(opSubtract16)<<0 | links(opJump)<<8:
+	case links(opStore2)<<0 | links(opNext)<<8:
 		return 359
-	case links(opJump)<<0 | links(opJumpLess)<<8:
+	case links(opStore2)<<0 | links(opNextInner)<<8:
 		return 360
-	case links(opJump)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore2)<<0 | links(opNextVariable)<<8:
 		return 361
-	case links(opJump)<<0 | links(opJumpEqual)<<8:
+	case links(opStore2)<<0 | links(opReturn)<<8:
 		return 362
-	case links(opJump)<<0 | links(opJumpNotEqual)<<8:
+	case links(opStore2)<<0 | links(opGosub)<<8:
 		return 363
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+	case links(opAdd16)<<0 | links(opJump)<<8:
 		return 364
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+	case links(opSubtract16)<<0 | links(opJump)<<8:
 		return 365
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+	case links(opJump)<<0 | links(opJumpLess)<<8:
 		return 366
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+	case links(opJump)<<0 | links(opJumpLessEqual)<<8:
 		return 367
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+	case links(opJump)<<0 | links(opJumpEqual)<<8:
 		return 368
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+	case links(opJump)<<0 | links(opJumpNotEqual)<<8:
 		return 369
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
 		return 370
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
 		return 371
-	case links(opJumpLess)<<0 | links(opJump)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
 		return 372
-	case links(opJumpLess)<<0 | links(opNext)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
 		return 373
-	case links(opJumpLess)<<0 | links(opNextInner)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
 		return 374
-	case links(opJumpLess)<<0 | links(opNextVariable)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
 		return 375
-	case links(opJumpLess)<<0 | links(opReturn)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
 		return 376
-	case links(opJumpLess)<<0 | links(opGosub)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
 		return 377
-	case links(opJumpLessEqual)<<0 | links(opJump)<<8:
+	case links(opJumpLess)<<0 | links(opJump)<<8:
 		return 378
-	case links(opJumpLessEqual)<<0 | links(opNext)<<8:
+	case links(opJumpLess)<<0 | links(opNext)<<8:
 		return 379
-	case links(opJumpLessEqual)<<0 | links(opNextInner)<<8:
+	case links(opJumpLess)<<0 | links(opNextInner)<<8:
 		return 380
-	case links(opJumpLessEqual)<<0 | links(opNextVariable)<<8:
+	case links(opJumpLess)<<0 | links(opNextVariable)<<8:
 		return 381
-	case links(opJumpLessEqual)<<0 | links(opReturn)<<8:
+	case links(opJumpLess)<<0 | links(opReturn)<<8:
 		return 382
-	case links(opJumpLessEqual)<<0 | links(opGosub)<<8:
+	case links(opJumpLess)<<0 | links(opGosub)<<8:
 		return 383
-	case links(opJumpEqual)<<0 | links(opJump)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJump)<<8:
 		return 384
-	case links(opJumpEqual)<<0 | links(opNext)<<8:
+	case links(opJumpLessEqual)<<0 | links(opNext)<<8:
 		return 385
-	case links(opJumpEqual)<<0 | links(opNextInner)<<8:
+	case links(opJumpLessEqual)<<0 | links(opNextInner)<<8:
 		return 386
-	case links(opJumpEqual)<<0 | links(opNextVariable)<<8:
+	case links(opJumpLessEqual)<<0 | links(opNextVariable)<<8:
 		return 387
-	case links(opJumpEqual)<<0 | links(opReturn)<<8:
+	case links(opJumpLessEqual)<<0 | links(opReturn)<<8:
 		return 388
-	case links(opJumpEqual)<<0 | links(opGosub)<<8:
+	case links(opJumpLessEqual)<<0 | links(opGosub)<<8:
 		return 389
-	case links(opJumpNotEqual)<<0 | links(opJump)<<8:
+	case links(opJumpEqual)<<0 | links(opJump)<<8:
 		return 390
-	case links(opJumpNotEqual)<<0 | links(opNext)<<8:
+	case links(opJumpEqual)<<0 | links(opNext)<<8:
 		return 391
-	case links(opJumpNotEqual)<<0 | links(opNextInner)<<8:
+	case links(opJumpEqual)<<0 | links(opNextInner)<<8:
 		return 392
-	case links(opJumpNotEqual)<<0 | links(opNextVariable)<<8:
+	case links(opJumpEqual)<<0 | links(opNextVariable)<<8:
 		return 393
-	case links(opJumpNotEqual)<<0 | links(opReturn)<<8:
+	case links(opJumpEqual)<<0 | links(opReturn)<<8:
 		return 394
-	case links(opJumpNotEqual)<<0 | links(opGosub)<<8:
+	case links(opJumpEqual)<<0 | links(opGosub)<<8:
 		return 395
-	case links(opMove)<<0 | links(opMove)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJump)<<8:
 		return 396
-	case links(opMove)<<0 | links(opAddExact)<<8:
+	case links(opJumpNotEqual)<<0 | links(opNext)<<8:
 		return 397
-	case links(opMove)<<0 | links(opMove)<<8 | links(opMove)<<16:
+	case links(opJumpNotEqual)<<0 | links(opNextInner)<<8:
 		return 398
+	case links(opJumpNotEqual)<<0 | links(opNextVariable)<<8:
+		return 399
+	case links(opJumpNotEqual)<<0 | links(opReturn)<<8:
+		return 400
+	case links(opJumpNotEqual)<<0 | links(opGosub)<<8:
+		return 401
+	case links(opMove)<<0 | links(opMove)<<8:
+		return 402
+	case links(opMove)<<0 | links(opAddExact)<<8:
+		return 403
+	case links(opMove)<<0 | links(opFor)<<8:
+		return 404
+	case links(opMove)<<0 | links(opMove)<<8 | links(opMove)<<16:
+		return 405
 	}
 	return unchained
 }

@@ -30,11 +30,16 @@ const unlimited = math.MaxInt / 2
 type Machine struct {
 	budget  int
 	unpaced int
-	stack   []frame
-	depth   int // the index of the top frame
-	calls   []call
-	saved   []cell
-	rules   Rules
+	// applied holds the fast loop's instruction while it calls a dialect's function, and then that function's error.
+	applied struct {
+		in  *instruction
+		err error
+	}
+	stack []frame
+	depth int // the index of the top frame
+	calls []call
+	saved []cell
+	rules Rules
 
 	memory, room             int // what SetMemory gave, and what variables leave of it
 	stringSpace, stringsHeld int

@@ -21,6 +21,8 @@ func (m *Machine) runSlow(in *instruction) (*instruction, error) {
 		err = in.apply(m.rules.Multiply)
 	case opDivide, opDivide16:
 		err = in.apply(m.rules.Divide)
+	case opApply, opApply2:
+		err = m.applied.err
 	case opAsc:
 		err = m.rules.Faults.Argument
 	case opAnd, opOr:

@@ -162,7 +162,10 @@ func (m *Machine) openLoop(opener *instruction, place Place, limit, step float64
 	return nil
 }
 
-func isCountable(x float64) bool { return math.Abs(x) < 1<<23 && float64(int(x)) == x }
+// countLimit keeps every count exact as a Single.
+const countLimit = 1 << 23
+
+func isCountable(x float64) bool { return math.Abs(x) < countLimit && float64(int(x)) == x }
 
 // next is NEXT in full. The zero Place stands for the innermost loop.
 func (m *Machine) next(in *instruction, place Place) (*instruction, error) {

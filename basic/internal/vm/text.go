@@ -39,6 +39,10 @@ const chunkSize = 16
 
 func (t *text) hasSlack() bool { return cap(t.bytes)-len(t.bytes) >= chunkSize }
 
+func (t *text) at(i int) byte {
+	return *(*byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(t.bytes)), i))
+}
+
 func (t *text) chunk(at int) *[chunkSize]byte {
 	return (*[chunkSize]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(t.bytes)), at))
 }
@@ -78,8 +82,8 @@ func (m *Machine) storeText(p Place, source *text, live []*cell) error {
 	}
 	target := p.text()
 	held := m.stringsHeld + source.charge() - target.charge()
-	if p.Array != nil && len(source.bytes) > cap(target.bytes) {
-		size := (len(source.bytes) + 15) &^ 15
+	if p.Array != nil && len(source.bytes) > 0 && len(source.bytes)+chunkSize > cap(target.bytes) {
+		size := (len(source.bytes) + 2*chunkSize - 1) &^ (chunkSize - 1)
 		if m.allocate(0, size-cap(target.bytes)) != nil {
 			return m.outOfHostStrings()
 		}
@@ -182,10 +186,11 @@ func (m *Machine) sliceLength(x float64) (int, bool) {
 	return byteArgument(x, 1)
 }
 
-func (m *Machine) compareTexts(x, y []byte) Relation {
+// comparePadded compares two strings as if the shorter were padded with blanks.
+func comparePadded(x, y []byte) Relation {
 	shared := min(len(x), len(y))
 	order := bytes.Compare(x, y)
-	if m.rules.PadStrings && bytes.Equal(x[:shared], y[:shared]) {
+	if bytes.Equal(x[:shared], y[:shared]) {
 		order = compareWithBlanks(x[shared:]) - compareWithBlanks(y[shared:])
 	}
 	return Less << (order + 1)

@@ -189,9 +189,9 @@ func (m *Machine) Dimension(a *Array, bounds []int) error {
 	a.bounds = slices.Clone(bounds)
 	if a.kind == String {
 		a.texts = make([]text, count)
-		return nil
+	} else {
+		a.numbers = make([]float64, count)
 	}
-	a.numbers = make([]float64, count)
 	end := func(bound int) uint64 { return math.Float64bits(float64(bound + 1)) }
 	switch len(bounds) {
 	case 1:

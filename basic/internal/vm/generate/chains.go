@@ -38,6 +38,7 @@ var shapes = [][][]string{
 	{links("Multiply"), links("Multiply"), links("Add.bc Subtract.bc")},
 	{links("Multiply"), links("Multiply"), links("Add.bc Subtract.bc"), links("Add.b JumpLess JumpLessEqual")},
 	{links("Multiply"), links("Multiply.b"), links("Add.b")},
+	{links("Apply"), links("Add.b Subtract.b Subtract.c Multiply.b")},
 	{results16, links("Add16 Subtract16")},
 
 	// Arrays.
@@ -54,8 +55,9 @@ var shapes = [][][]string{
 	{links("Store1"), counts, links("Jump"), tests},
 
 	// Strings.
-	{links("Mid"), links("Asc Concat JumpSameText JumpOtherText")},
-	{links("JumpSameText JumpOtherText Concat"), links("Next NextInner")},
+	{links("Locate1"), links("LoadText")},
+	{links("Mid"), links("Asc Concat JumpTexts")},
+	{links("JumpTexts Concat"), links("Next NextInner")},
 
 	// Conditions, and the ends of loops and subroutines.
 	{slices.Concat(results, links("Move Add16 Subtract16")), tests},
@@ -65,7 +67,7 @@ var shapes = [][][]string{
 	{links("Jump"), tests},
 	{counts, links("Jump"), tests},
 	{tests, ends},
-	{links("Move"), links("Move AddExact")},
+	{links("Move"), links("Move AddExact For")},
 	{links("Move"), links("Move"), links("Move")},
 }
 

@@ -40,7 +40,7 @@ func generate() ([]byte, error) {
 
 var (
 	operand     = regexp.MustCompile(`\b[A-D]\b`)
-	declaration = regexp.MustCompile(`(?m)^\s*(const|\w+ :=)`)
+	declaration = regexp.MustCompile(`(?m)^\s*(const|[\w, ]+ :=)`)
 )
 
 // body is the code of a chain: that of each link in turn, and then the way to the next dispatch.

@@ -42,6 +42,21 @@ func logic(name, operator string) operation {
 		x = float64(int32(B) `+operator+` int32(C))`)
 }
 
+// apply is the one kind of call in the fast loop. With the loop's state put away in the machine, no register has to
+// be saved for it, which the compiler would do at every dispatch.
+func apply(name, call string) operation {
+	return operation{name: name, code: `
+		m.applied.in, m.budget = in, budget-applyCost
+		result, err := ` + call + `
+		in, budget, top = m.applied.in, m.budget, m.top()
+		if err != nil {
+			m.applied.err = err
+			goto help
+		}
+		x = result
+		A = x`}
+}
+
 // access checks the subscripts, and then does code with INDEX and ELEMENT filled in.
 func access(name, rank, code string) operation {
 	check, index := `if bitsAt(&in.b.number) >= array.vectorEnd { goto help }`, `int(B)`
@@ -94,6 +109,8 @@ var numberOperations = []operation{
 			if whole := float64(int64(x)); whole > x { x = whole - 1 } else { x = whole }
 		}`),
 	value("Sign", `if x = B; x > 0 { x = 1 } else if x < 0 { x = -1 }`),
+	apply("Apply", `in.site.apply(B)`),
+	apply("Apply2", `in.site.apply2(B, C)`),
 	logic("And", "&"),
 	logic("Or", "|"),
 	value("Compare", `
@@ -131,6 +148,20 @@ var numberOperations = []operation{
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume`},
+	{name: "For", code: `
+		size, from, limit, step := top.size+m.rules.Sizes.For, int(A), int(B), int(C)
+		if size > m.room || m.depth+1 >= len(m.stack) || float64(from) != A || float64(limit) != B { goto help }
+		if uint(from+countLimit)|uint(limit+countLimit) >= 2*countLimit { goto help }
+		for open := top; open.kind >= quickLoop; open = open.above(-1) {
+			if open.counter == &A { goto help }
+		}
+		budget -= int(in.cost)
+		m.depth++
+		top = top.above(1)
+		top.kind, top.whole, top.size, top.opener = quickLoop, false, size, in
+		top.counter, top.place.Var = &A, in.site.variable
+		top.step, top.direction, top.limit, top.bound = C, C, B, B*C
+		top.count, top.countStep, top.lastCount, top.counted = from, step, from+max(0, (limit-from)*step)*step, A`},
 	next("Next", `top`, `loop.kind != quickLoop || loop.counter != &A`),
 	next("NextInner", `top`, `loop.kind != quickLoop`),
 	next("NextVariable", `in.site.variable.loop`, `loop == nil || loop.kind != quickLoop`),
@@ -144,7 +175,7 @@ package vm
 import "math"
 
 // runFast runs instructions until the budget is spent or it meets one that it cannot do, and returns the next
-// instruction. It makes no calls, so that the compiler keeps its state in registers.
+// instruction. Its state stays in registers throughout.
 func (m *Machine) runFast(in *instruction) (next *instruction, needsHelp bool) {
 	budget, top := m.budget, m.top()
 	var x, y float64 // the latest result, and the one before

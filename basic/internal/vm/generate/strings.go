@@ -16,11 +16,15 @@ const slice = `
 	for i := 0; i < n; i += chunkSize { *in.a.chunk(i) = *in.b.chunk(start+i) }
 	in.a.bytes = in.a.bytes[:n]`
 
-func jumpOnTexts(name, condition string) operation {
+// assign is the assignment of b to a variable or element.
+func assign(name, target string) operation {
 	return operation{name: name, code: `
-		same := len(in.b.bytes) == len(in.c.bytes)
-		for i := 0; same && i < len(in.b.bytes); i++ { same = in.b.bytes[i] == in.c.bytes[i] }
-		if ` + condition + ` {` + takeJump + "\ngoto dispatch }"}
+		to, n := ` + target + `, len(in.b.bytes)
+		if !in.b.hasSlack() || cap(to.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace { goto help }
+		m.stringsHeld += in.b.charge() - to.charge()
+		for i := 0; i < n; i += chunkSize { *to.chunk(i) = *in.b.chunk(i) }
+		to.bytes = to.bytes[:n]
+		to.owner = min(in.b.owner, inVariable)`}
 }
 
 var stringOperations = []operation{
@@ -52,13 +56,25 @@ var stringOperations = []operation{
 		for i := 0; i < len(in.c.bytes); i += chunkSize { *to.chunk(len(in.b.bytes)+i) = *in.c.chunk(i) }
 		if in.a == in.c { in.a.bytes, m.spare.bytes = m.spare.bytes, in.a.bytes }
 		in.a.bytes = in.a.bytes[:n]`},
-	{name: "MoveText", code: `
-		n := len(in.b.bytes)
-		if !in.b.hasSlack() || cap(in.a.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace { goto help }
-		m.stringsHeld += in.b.charge() - in.a.charge()
-		for i := 0; i < n; i += chunkSize { *in.a.chunk(i) = *in.b.chunk(i) }
+	{name: "LoadText", code: `
+		from := &in.array.texts[in.d.index()]
+		n := len(from.bytes)
+		if n > 0 && !from.hasSlack() || cap(in.a.bytes) < n+chunkSize { goto help }
+		for i := 0; i < n; i += chunkSize { *in.a.chunk(i) = *from.chunk(i) }
 		in.a.bytes = in.a.bytes[:n]
-		in.a.owner = min(in.b.owner, inVariable)`},
-	jumpOnTexts("JumpSameText", "same"),
-	jumpOnTexts("JumpOtherText", "!same"),
+		in.a.owner = from.owner`},
+	assign("StoreText", `&in.array.texts[in.d.index()]`),
+	assign("MoveText", `&in.a.text`),
+	{name: "JumpTexts", code: `
+		order := len(in.b.bytes) - len(in.c.bytes)
+		for i := range min(len(in.b.bytes), len(in.c.bytes)) {
+			if difference := int(in.b.at(i)) - int(in.c.at(i)); difference != 0 {
+				order = difference
+				break
+			}
+		}
+		outcome := Equal
+		if order < 0 { outcome = Less }
+		if order > 0 { outcome = Greater }
+		if outcome&in.relation != 0 {` + takeJump + "\ngoto dispatch }"},
 }
