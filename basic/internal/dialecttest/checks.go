@@ -168,6 +168,9 @@ var control = regexp.MustCompile(`<([01][0-9A-F]|7F)>`)
 
 func withControls(text string) string {
 	return control.ReplaceAllStringFunc(text, func(code string) string {
+		if code == lineFeed {
+			return code // for Queue
+		}
 		key, _ := strconv.ParseUint(code[1:3], 16, 8)
 		return string(rune(key))
 	})

@@ -67,8 +67,13 @@ func (t *Teletype) Type(tb testing.TB, keys string) string {
 	return t.Paper()
 }
 
-// Queue adds keys, LF standing for RETURN, without running the session.
-func (t *Teletype) Queue(keys string) { t.keys += strings.ReplaceAll(keys, "\n", "\r") }
+// lineFeed stands for that key, since LF itself stands for RETURN.
+const lineFeed = "<0A>"
+
+// Queue adds keys, LF standing for RETURN and <0A> for LINE FEED, without running the session.
+func (t *Teletype) Queue(keys string) {
+	t.keys += strings.NewReplacer("\n", "\r", lineFeed, "\n").Replace(keys)
+}
 
 // Run steps the session until it waits or is done, which it reports, or until it has had about that much budget.
 func (t *Teletype) Run(budget int) (settled bool) {

@@ -81,7 +81,7 @@ func (t *Topic) add(line string) {
 // Find returns the topics that a word names. Case does not count, nor the marks that errors are printed with.
 func Find(topics []Topic, word string) []Topic {
 	var found []Topic
-	for _, key := range []func(string) string{strings.ToUpper, bare} {
+	for _, key := range []func(string) string{strings.ToUpper, unmarked, bare} {
 		for _, t := range topics {
 			names := func(name string) bool { return key(name) == key(word) && key(name) != "" }
 			if names(t.Name) || slices.ContainsFunc(t.Aliases, names) {
@@ -95,7 +95,8 @@ func Find(topics []Topic, word string) []Topic {
 	return found
 }
 
-func bare(word string) string {
-	word = strings.TrimSuffix(strings.ToUpper(word), " ERROR")
-	return strings.TrimRight(strings.TrimLeft(word, "?!/0"), "$()")
+func unmarked(word string) string {
+	return strings.TrimLeft(strings.TrimSuffix(strings.ToUpper(word), " ERROR"), "?!/0")
 }
+
+func bare(word string) string { return strings.TrimRight(unmarked(word), "$()") }
