@@ -165,3 +165,11 @@ func BenchmarkCountingLoop(b *testing.B) {
 		c.Run(min(left, 20000))
 	}
 }
+
+func BenchmarkSumOfATable(b *testing.B) {
+	c := machinetest.Boot(b, Model, source(
+		".L LXP 100; LDA S; ADD @0; LRA 1; STA S; DXR; JXN $-5; JST R; JMP L; .R ENT; RTN R; .S DATA 0")).Processor
+	for left := b.N; left > 0; left -= 20000 {
+		c.Run(min(left, 20000))
+	}
+}

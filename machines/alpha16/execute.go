@@ -26,20 +26,34 @@ const pointersPerStep = 16
 
 // execute carries out instructions, starting with word, until the budget is spent or one needs its caller. P is
 // already past word. It gives the last word and the budget that is left.
+//
+// It is one loop with P in a local variable, so that the commonest instructions need no call.
 func (c *CPU) execute(word uint16, budget int) (outcome, uint16, int) {
-	for {
+	for p := c.P; ; word, p = c.Memory[p&addressMask], (p+1)&addressMask {
 		budget--
-		act := c.actions[word]
-		if act-and <= jumpAndStore-and {
-			c.cycles++
+		switch act := c.actions[word]; {
+		case act-and > jumpAndStore-and:
+			c.P = p
+			if result := c.operate(act, word); result != carryOn {
+				return result, word, budget
+			}
+			p = c.P
+		case word&indirect != 0 || c.ByteMode:
+			c.P = p
 			budget -= c.referToMemory(act, word) / pointersPerStep
-		} else if result := c.operate(act, word); result != carryOn {
-			return result, word, budget
+			p = c.P
+		case act == jump:
+			c.cycles++
+			p = c.index(directAddress(p, word), word) & addressMask
+		default:
+			c.cycles++
+			address := c.index(directAddress(p, word), word) & addressMask
+			p = c.useOperand(act, &c.Memory[address], address, p) & addressMask
 		}
 		if budget <= 0 {
+			c.P = p
 			return carryOn, word, budget
 		}
-		word = c.fetch()
 	}
 }
 
@@ -109,13 +123,13 @@ func (c *CPU) operate(act action, word uint16) outcome {
 	return carryOn
 }
 
-// referToMemory carries out a memory reference and gives the number of further pointers that it followed.
+// referToMemory carries out any memory reference and gives the number of further pointers that it followed.
 func (c *CPU) referToMemory(act action, word uint16) (levels int) {
-	if c.ByteMode && c.inhibit == 0 && act.takesBytes() {
+	if c.cycles++; c.ByteMode && c.inhibit == 0 && act.takesBytes() {
 		c.referToByte(act, word)
 		return 0
 	}
-	address := c.directAddress(word)
+	address := directAddress(c.P, word)
 	if word&indirect != 0 {
 		for address = c.Memory[address&addressMask]; address&signBit != 0; address = c.Memory[address&addressMask] {
 			// Only a ring of pointers is this long. Trying the instruction again leaves it open to a break.
@@ -125,37 +139,31 @@ func (c *CPU) referToMemory(act action, word uint16) (levels int) {
 			}
 		}
 	}
-	if word&modeField == indexed {
-		address += c.X
-	}
-	address &= addressMask
-	switch cell := &c.Memory[address]; act {
-	case jump:
-		c.P = address
-	case jumpAndStore:
-		*cell, c.P = c.P, (address+1)&addressMask
-	case incrementMemory:
-		*cell = c.sum(*cell, 1)
-		c.skipIf(*cell == 0)
-	default:
-		c.useOperand(act, cell)
-	}
+	address = c.index(address, word) & addressMask
+	c.P = c.useOperand(act, &c.Memory[address], address, c.P) & addressMask
 	return levels
 }
 
 // directAddress is the address before any pointer is followed and X is added.
-func (c *CPU) directAddress(word uint16) uint16 {
+func directAddress(p, word uint16) uint16 {
 	switch word & modeField {
 	case ahead:
-		return c.P + word&displacement
+		return p + word&displacement
 	case behind:
-		return c.P - 1 - word&displacement
+		return p - 1 - word&displacement
 	}
 	return word & displacement
 }
 
+func (c *CPU) index(address, word uint16) uint16 {
+	if word&modeField == indexed {
+		return address + c.X
+	}
+	return address
+}
+
 func (c *CPU) referToByte(act action, word uint16) {
-	address := c.directAddress(word)
+	address := directAddress(c.P, word)
 	switch mode := word & modeField; {
 	case word&indirect != 0:
 		address = c.Memory[address&addressMask]
@@ -164,15 +172,14 @@ func (c *CPU) referToByte(act action, word uint16) {
 	case mode == behind: // the right byte of a word ahead
 		address = (c.P+word&displacement)*2 + 1
 	}
-	if word&modeField == indexed {
-		address += c.X
-	}
+	address = c.index(address, word)
 	operand := uint16(c.Memory.Byte(address))
-	c.useOperand(act, &operand)
+	c.P = c.useOperand(act, &operand, address, c.P) & addressMask
 	c.Memory.SetByte(address, byte(operand))
 }
 
-func (c *CPU) useOperand(act action, operand *uint16) {
+// useOperand does a memory reference's work on the operand at an address, and gives the next value of P.
+func (c *CPU) useOperand(act action, operand *uint16, address, p uint16) uint16 {
 	switch act {
 	case and:
 		c.A &= *operand
@@ -196,11 +203,21 @@ func (c *CPU) useOperand(act action, operand *uint16) {
 		c.A, *operand = *operand, c.A
 	case compare:
 		if c.A == *operand {
-			c.skip(2)
-		} else {
-			c.skipIf(int16(c.A) > int16(*operand))
+			return p + 2
+		} else if int16(c.A) > int16(*operand) {
+			return p + 1
 		}
+	case incrementMemory:
+		if *operand = c.sum(*operand, 1); *operand == 0 {
+			return p + 1
+		}
+	case jump:
+		return address
+	case jumpAndStore:
+		*operand = p
+		return address + 1
 	}
+	return p
 }
 
 func (c *CPU) sum(a, b uint16) uint16 {
