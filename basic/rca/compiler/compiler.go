@@ -3,7 +3,6 @@
 package compiler
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -64,7 +63,7 @@ func (o Options) checkFit(end int) error {
 	inCode := func(address int) bool { return int(o.Origin) <= address && address < end }
 	switch {
 	case end > 1<<16:
-		return fmt.Errorf("the code is %d bytes long, and memory ends at #FFFF", end-int(o.Origin))
+		return fmt.Errorf("the code begins at #%04X, and runs past the end of memory at #FFFF", o.Origin)
 	case inCode(int(o.Vars)):
 		return fmt.Errorf("the code takes #%04X to #%04X, and the variables would be in it", o.Origin, end-1)
 	case inCode(int(o.Stack)) || inCode(int(o.Stack)-leastStack):
@@ -96,20 +95,13 @@ func Compile(program []Line, options Options) (Result, error) {
 	if err := options.check(); err != nil {
 		return Result{}, err
 	}
-	g := &generator{options: options}
-	g.startUp()
-	for _, line := range program {
-		g.line(line)
+	c := newCompilation(program, options)
+	for !c.generated {
+		c.generate()
 	}
-	g.code("CALL FAULT,0003H")
-	g.tables()
-	g.out.WriteString(link(cmp.Or(options.Library, builtInLibrary), g.out.String()))
-	g.out.WriteString("CODEND\n")
-	g.variables()
-	g.code("END")
-	result := Result{Assembly: []byte(g.out.String()), Faults: g.faults}
+	result := Result{Assembly: []byte(c.out.String()), Faults: c.faults}
 	result.Object = cdp1802.Model.Assemble(result.Assembly)
-	return result, options.checkFit(result.Object.Symbols["CODEND"])
+	return result, options.checkFit(result.Object.Symbols[endLabel])
 }
 
 type generator struct {

@@ -71,6 +71,7 @@ type Dialog struct {
 	options   Options
 	program   []Line
 	output    string
+	compiling *compilation
 }
 
 type question struct {
@@ -91,32 +92,41 @@ var questions = [...]question{
 
 func (d *Dialog) say(text string) { d.Console.Print([]byte(text + "\r\n")) }
 
-// Step takes one answer. Ctrl-C asks the question again, and a second Ctrl-C gives up.
+// Step takes one answer, or compiles a little. Ctrl-C asks the question again, and a second Ctrl-C gives up.
 func (d *Dialog) Step(int) timeslice.Status {
-	if d.next == len(questions) {
-		return timeslice.Status{State: timeslice.Done}
-	}
-	if !d.begun {
-		d.begun, d.options = true, Defaults()
-		d.Console.Print([]byte("BASIC 1 COMPILER FOR ASM8\r\nNINETTY\r\nSELECT UNITS:\r\n" + questions[0].prompt))
-	}
-	answer, end := d.Console.Line()
 	switch {
-	case end == 0:
+	case d.compiling != nil:
+		d.compile()
+	case d.next == len(questions):
+		return timeslice.Status{State: timeslice.Done}
+	case !d.begun:
+		d.begun, d.options = true, Defaults()
+		d.say("BASIC 1 COMPILER FOR ASM8\r\nNINETTY\r\nSELECT UNITS:")
+	case !d.listen():
 		return timeslice.Status{State: timeslice.WaitKey}
-	case end == '\r':
-		d.take(strings.TrimSpace(answer))
-	case d.cancelled:
-		d.say("")
-		d.next = len(questions)
-	default:
-		d.say("")
 	}
-	d.cancelled = end != '\r'
 	if d.next < len(questions) {
 		d.Console.Print([]byte(questions[d.next].prompt))
 	}
 	return timeslice.Status{}
+}
+
+// listen acts on the line being typed, and reports whether that has ended.
+func (d *Dialog) listen() (ended bool) {
+	answer, end := d.Console.Line()
+	switch {
+	case end == 0:
+		return false
+	case end == '\r':
+		d.take(strings.TrimSpace(answer))
+	case d.cancelled:
+		d.next = len(questions)
+		fallthrough
+	default:
+		d.say("")
+	}
+	d.cancelled = end != '\r'
+	return true
 }
 
 func (d *Dialog) take(answer string) {
@@ -124,21 +134,34 @@ func (d *Dialog) take(answer string) {
 		d.say(err.Error())
 		return
 	}
-	if d.next++; d.next < len(questions) {
+	if d.next++; d.next == len(questions) && d.accepts(d.options.check()) {
+		d.compiling = newCompilation(d.program, d.options)
+	}
+}
+
+// accepts goes back to the addresses if there is something wrong with the layout.
+func (d *Dialog) accepts(wrong error) bool {
+	if wrong != nil {
+		d.say(wrong.Error())
+		d.next = originQuestion
+	}
+	return wrong == nil
+}
+
+func (d *Dialog) compile() {
+	c := d.compiling
+	if !c.step() {
 		return
 	}
-	result, err := Compile(d.program, d.options)
-	if err != nil {
-		d.say(err.Error())
-		d.next = originQuestion
+	if d.compiling = nil; !d.accepts(d.options.checkFit(c.end)) {
 		return
 	}
 	d.say("")
-	for _, fault := range result.Faults {
+	for _, fault := range c.faults {
 		d.say(fault.String())
 	}
-	d.say(fmt.Sprintf("%d ERRORS", len(result.Faults)))
-	if err := d.Tapes.Write(d.output, result.Assembly); err != nil {
+	d.say(fmt.Sprintf("%d ERRORS", len(c.faults)))
+	if err := d.Tapes.Write(d.output, []byte(c.out.String())); err != nil {
 		d.say(fmt.Sprintf("the tape %s cannot be written: %v", d.output, err))
 		return
 	}

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -84,5 +85,47 @@ func TestDialogIsLeftByTwoCancels(t *testing.T) {
 	d.keys = "\x03"
 	if state := hold(dialog); state != timeslice.Done || dialog.Written != "" {
 		t.Errorf("after two: %v", state)
+	}
+}
+
+func TestMeasuringInSlicesAgreesWithTheAssembler(t *testing.T) {
+	for _, p := range programs {
+		whole, err := Compile(lines(p.source), Defaults())
+		c := newCompilation(lines(p.source), Defaults())
+		for done := false; !done; {
+			done = c.step()
+		}
+		if want := whole.Object.Symbols[endLabel]; err != nil || c.end != want {
+			t.Errorf("the code of\n%s\nends at %04X, not %04X (%v)", p.source, c.end, want, err)
+		}
+	}
+}
+
+func longProgram(length int) (text []byte) {
+	for number := range length {
+		text = fmt.Appendf(text, "%d A=A*B+C*D-E/F\n", number+1)
+	}
+	return text
+}
+
+func TestALongProgramTakesManySteps(t *testing.T) {
+	d := &desk{keys: "\r\rOUT\r#F000\r\r\r"}
+	dialog, steps := &Dialog{Console: d, Tapes: d, WorkArea: longProgram(200)}, 0
+	for dialog.Step(timeslice.StepBudget).State == timeslice.Ready {
+		steps++
+	}
+	if steps < 50 || !strings.HasSuffix(d.printed(), "runs past the end of memory at #FFFF\nORIGIN? ") {
+		t.Errorf("%d steps gave\n%s", steps, d.printed())
+	}
+}
+
+// BenchmarkCompileStep gives the mean time of a step.
+func BenchmarkCompileStep(b *testing.B) {
+	program := lines(string(longProgram(1000)))
+	c := newCompilation(program, Defaults())
+	for b.Loop() {
+		if c.step() {
+			c = newCompilation(program, Defaults())
+		}
 	}
 }

@@ -2,15 +2,17 @@ package compiler
 
 import (
 	_ "embed"
+	"maps"
+	"slices"
 	"strings"
 )
 
 //go:embed library.asm
 var builtInLibrary string
 
-// link returns the routines of library that code needs, directly or not, in the library's order. Routines are parted
-// by empty lines, and one is needed when a label of its own is mentioned.
-func link(library, code string) string {
+// link returns the routines of library that code with the mentioned words needs, directly or not, in the library's
+// order. Routines are parted by empty lines, and one is needed when a label of its own is mentioned.
+func link(library string, mentioned map[string]bool) string {
 	routines := strings.Split(strings.ReplaceAll(library, "\r\n", "\n"), "\n\n")
 	definedIn := map[string]int{}
 	for i, routine := range routines {
@@ -21,13 +23,11 @@ func link(library, code string) string {
 		}
 	}
 	needed := make([]bool, len(routines))
-	for unread := []string{code}; len(unread) > 0; unread = unread[1:] {
-		for line := range strings.Lines(unread[0]) {
-			for _, name := range symbols(line) {
-				if i, ok := definedIn[name]; ok && !needed[i] {
-					needed[i] = true
-					unread = append(unread, routines[i])
-				}
+	for names := slices.Collect(maps.Keys(mentioned)); len(names) > 0; names = names[1:] {
+		if i, ok := definedIn[names[0]]; ok && !needed[i] {
+			needed[i] = true
+			for line := range strings.Lines(routines[i]) {
+				names = append(names, symbols(line)...)
 			}
 		}
 	}
