@@ -70,7 +70,7 @@ func (in *interpreter) readLine(
 		return text, end, nil
 	}
 	if text, err = in.cpu.Disk.ReadLine(maxFileLine); err == nil {
-		in.Machine.Spend(10 * len(text))
+		in.Machine.SpendUnpaced(10 * len(text))
 		err = in.newLine()
 	}
 	if err != nil {
@@ -106,7 +106,7 @@ func (in *interpreter) input(v *vm.Var) error {
 		in.fillBuffer(text)
 	}
 	datum := syntax.Datum(in.Buffer, in.Cursor)
-	in.Machine.Spend(30 * (datum.To - in.Cursor))
+	in.Machine.SpendUnpaced(30 * (datum.To - in.Cursor))
 	in.Cursor = datum.To
 	value, err := in.evaluate(datum)
 	if err != nil {

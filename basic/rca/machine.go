@@ -71,7 +71,7 @@ func (in *interpreter) readPort(port float64) (float64, error) {
 func (in *interpreter) output(args vm.Args) error {
 	if port := args.Number(0); isPort(port) {
 		if in.cpu.Output(byte(port), byte(word(args.Number(args.Len()-1)))) {
-			in.Machine.Spend(fileCost)
+			in.Machine.SpendUnpaced(fileCost)
 		}
 		in.devices.Teletype.Flush()
 	}
@@ -119,7 +119,8 @@ func (in *interpreter) runCode(budget int) error {
 	in.devices.Switches = in.Switches
 	for budget > 0 {
 		done, stop := in.devices.Run(cdp1802.Model, in.cpu, budget)
-		in.Machine.Spend(done + trapCost)
+		in.Machine.Spend(done / instructionsPerUnit)
+		in.Machine.SpendUnpaced(done - done/instructionsPerUnit + trapCost)
 		budget -= done + trapCost
 		switch pc := in.cpu.R[in.cpu.P]; {
 		case stop == machines.Spent:
@@ -139,8 +140,10 @@ func (in *interpreter) runCode(budget int) error {
 	return vm.ErrAgain
 }
 
-// trapCost is the budget spent each time that the 1802 is started.
-const trapCost = 30
+const (
+	trapCost            = 30 // the budget spent each time that the 1802 is started
+	instructionsPerUnit = 80 // about how many the original ran in the dialect's PeriodUnit
+)
 
 // serve does what the trap at pc stands for.
 func (in *interpreter) serve(pc uint16) error {

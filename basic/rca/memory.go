@@ -72,7 +72,7 @@ func (in *interpreter) hasRoom(number int, text string) bool {
 			size += len(line.Text) + 3
 		}
 	}
-	in.Machine.Spend(in.Program.Len())
+	in.Machine.SpendUnpaced(in.Program.Len())
 	return size <= in.programRoom()
 }
 
@@ -94,7 +94,7 @@ func (in *interpreter) exposeProgram() {
 		return
 	}
 	in.image, in.imaged = in.programImage(), in.Program.Revision()
-	in.Machine.Spend(len(in.image))
+	in.Machine.SpendUnpaced(len(in.image))
 	start := in.loadWord(programStartAt)
 	for i, b := range in.image {
 		in.cpu.Store(start+uint16(i), b)
@@ -123,7 +123,7 @@ func (in *interpreter) expose() {
 		free -= 2
 	}
 	in.storeWord(stackTopAt, free)
-	in.Machine.Spend(exposeCost + 4*len(open))
+	in.Machine.SpendUnpaced(exposeCost + 4*len(open))
 }
 
 func (in *interpreter) absorb() {
@@ -133,17 +133,17 @@ func (in *interpreter) absorb() {
 	if column := in.cpu.Load(columnAt); column != byte(in.Paper.Column) {
 		in.Paper.Column = int(column)
 	}
-	in.Machine.Spend(exposeCost)
+	in.Machine.SpendUnpaced(exposeCost)
 }
 
 // absorbProgram makes a change to the program's image a change to the program, so long as the image is still one.
 func (in *interpreter) absorbProgram() {
 	memory := in.cpu.Memory()[in.loadWord(programStartAt):]
-	in.Machine.Spend(len(in.image) / 64)
+	in.Machine.SpendUnpaced(len(in.image) / 64)
 	if bytes.HasPrefix(memory, in.image) {
 		return
 	}
-	in.Machine.Spend(len(in.image))
+	in.Machine.SpendUnpaced(len(in.image))
 	if lines, ok := readImage(memory); ok && len(lines) == in.Program.Len() && in.Program.Replace(lines) == nil {
 		in.exposeProgram()
 	}

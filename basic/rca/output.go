@@ -86,7 +86,7 @@ const fileCost = 20000
 
 func (in *interpreter) diskIn(name string) error {
 	if name != "" {
-		in.Machine.Spend(fileCost)
+		in.Machine.SpendUnpaced(fileCost)
 		if err := cdp1802.InStatement(in.cpu.Disk.Open(name), "READ"); err != nil {
 			return err
 		}
@@ -97,7 +97,7 @@ func (in *interpreter) diskIn(name string) error {
 
 func (in *interpreter) diskOut(name string) error {
 	if name != "" {
-		in.Machine.Spend(fileCost)
+		in.Machine.SpendUnpaced(fileCost)
 		if err := cdp1802.InStatement(in.cpu.Disk.Create(name), "WRITE"); err != nil {
 			return err
 		}
@@ -112,7 +112,7 @@ func (in *interpreter) endRecord() error {
 }
 
 func (in *interpreter) closeFile() error {
-	in.Machine.Spend(fileCost)
+	in.Machine.SpendUnpaced(fileCost)
 	in.Sink, in.Paper.Column = toTerminal, 0
 	return in.cpu.Disk.Close()
 }

@@ -156,6 +156,14 @@ func TestWordsThatAreLeftToTheHost(t *testing.T) {
 	}
 }
 
+func TestFilesAndRepliesDoNotSlowThePeriodPace(t *testing.T) {
+	teletype := dialecttest.New(dialect, basic.Options{})
+	teletype.Type(t, "1 DOUT F:PR 12345:CLOSE:DIN F:INPUT A:A=USR(#114,130)+@130:END\nRUN\n")
+	if spent := teletype.Session.Spent(); spent > 200 {
+		t.Errorf("one line counts as %d units of half a millisecond", spent)
+	}
+}
+
 func FuzzSession(f *testing.F) {
 	dialecttest.Fuzz(f, dialect, busy, "IN A,B,(\n1:IN C\nLET@#20=255:GOSUB@#100\n5 ?\nPR@#FF00,HEX(1,2)^\nOUT1,128:OUT3,1\n")
 }
