@@ -121,6 +121,23 @@ func TestLargeArraysAreCopiedInPieces(t *testing.T) {
 		"5 MAT A=B+B\n6 PRINT A(31,42,53);A(17,1,29);A(17,0,29);A(17,1,30)\nRUN\n"), "\n 2   4   0   0  \n")
 }
 
+func TestABreakNeverLeavesAMatrixHalfAssigned(t *testing.T) {
+	outcomes := map[string]int{}
+	for budget := 1000; budget < 30_000; budget += 2000 {
+		teletype := dialecttest.New(basic3(), basic.Options{})
+		teletype.Type(t, "1 DIM A(90,90)\n2 STOP\n3 MAT A=CON\n4 GOTO 4\nRUN\n")
+		teletype.Queue("GOTO 3\n")
+		teletype.Run(budget)
+		teletype.Refreeze(t)
+		teletype.Session.Interrupt()
+		teletype.Paper()
+		outcomes[teletype.Type(t, "PRINT A(1,1)-A(90,90)\n")]++
+	}
+	if len(outcomes) != 1 {
+		t.Errorf("the first and last elements differ: %v", outcomes)
+	}
+}
+
 func TestLineFeedDropsTheLine(t *testing.T) {
 	teletype := dialecttest.New(basic3(), basic.Options{Period: true})
 	teletype.Live = "TAPE\r\n10 INPUT A\r\nTYPE\rRUM\nRUN\r1\n2\rPRINT A\r"

@@ -82,7 +82,7 @@ func (l *language) symbols() []linkage.Symbol {
 			symbols = append(symbols, linkage.Symbol{Name: symbolName(vm.Place{Array: a}), Bounds: a.Bounds(), Numbers: a.Numbers()})
 		}
 	}
-	m.Spend(symbolCost * len(symbols))
+	m.SpendUnpaced(symbolCost * len(symbols))
 	return symbols
 }
 
@@ -115,9 +115,12 @@ func (l *language) startCall(a vm.Args, arguments []argument) error {
 			return err
 		}
 	}
-	l.core.Machine.Spend(l.linked.Call(n, passed, l.symbols()))
+	l.core.Machine.SpendUnpaced(l.linked.Call(n, passed, l.symbols()))
 	return nil
 }
+
+// instructionsPerUnit is about how many instructions the original ran in the dialect's PeriodUnit.
+const instructionsPerUnit = 150
 
 func (l *language) continueCall() error {
 	if l.linked == nil {
@@ -127,7 +130,8 @@ func (l *language) continueCall() error {
 	devices.Teletype.Console, devices.Switches = console, l.core.Switches
 	budget, symbols := max(l.core.Machine.Budget(), 1), l.symbols()
 	spent, state, err := l.linked.Run(budget, symbols)
-	l.core.Machine.Spend(spent)
+	l.core.Machine.Spend(spent / instructionsPerUnit)
+	l.core.Machine.SpendUnpaced(spent - spent/instructionsPerUnit)
 	switch err = errors.Join(err, l.storeSymbols(symbols)); {
 	case console.broken:
 		return vm.ErrBreak

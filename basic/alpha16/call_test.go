@@ -187,3 +187,11 @@ func TestWildMachineCodeCostsOnlyItsRun(t *testing.T) {
 		wantIn(t, teletype.Type(t, "PRINT LEN(S$)<6;A=A\n"), "\n 1   1  \n")
 	}
 }
+
+func TestMachineCodeKeepsItsOwnPace(t *testing.T) {
+	teletype := linkedWith(t, basic3(), subroutine("IMS N; JMP $-1; JMP POP:; .N DATA -15000"))
+	teletype.Type(t, "1 CALL (1)\n2 END\nRUN\n")
+	if spent := teletype.Session.Spent(); spent < 150 || spent > 300 {
+		t.Errorf("30,000 instructions count as %d units of half a millisecond", spent)
+	}
+}

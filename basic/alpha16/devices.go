@@ -80,7 +80,7 @@ func (l *language) feedReader() error {
 // readFrames reads a line from the mounted tape, on which LF may end a line too.
 func (l *language) readFrames() (string, error) {
 	var line []byte
-	for reader := &l.linked.Devices().Reader; len(line) <= lineLength; l.core.Machine.Spend(1) {
+	for reader := &l.linked.Devices().Reader; len(line) <= lineLength; l.core.Machine.SpendUnpaced(1) {
 		frame, ok := reader.Next()
 		switch frame &= 0x7F; {
 		case len(line) > 0 && (!ok || frame == lineFeed), frame == engine.Return:

@@ -3,6 +3,7 @@ package alpha16
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -29,7 +30,13 @@ type misplacedFault struct {
 
 // Stopped implements engine.Language. STOP, END and a break print nothing, as in the manual's sample run.
 func (l *language) Stopped(stop vm.Stop) *vm.Fault {
-	l.Prompted, l.Reply, l.Task, l.Element = false, reply{}, nil, 0
+	if l.Target != "" {
+		_ = l.storeResult(math.MaxInt32) // a break must not leave a matrix half assigned
+	}
+	if errors.Is(stop.Err, vm.ErrProgramEnd) && l.Latest != 0 {
+		stop.At = vm.Position{Line: l.Latest}
+	}
+	l.Prompted, l.Reply, l.Task, l.Target, l.Element, l.Latest = false, reply{}, nil, "", 0, 0
 	defer l.endCalls()
 	var misplaced *misplacedFault
 	switch {

@@ -30,8 +30,10 @@ type state struct {
 
 	Reply    reply
 	Task     *matrix.Task
-	Element  int  // how far MAT READ or MAT PRINT has come
-	TapeRead bool // a subroutine has had the mounted tape put in its reader during this run
+	Target   string // the array in which the task's result is being stored
+	Element  int    // how far that, MAT READ or MAT PRINT has come
+	Latest   int    // the line that ET names, if it is not the program's last
+	TapeRead bool   // a subroutine has had the mounted tape put in its reader during this run
 }
 
 // A language is one user's ALPHA-16 BASIC.

@@ -151,7 +151,7 @@ func (l *language) startMatrix(s matAssignment, scalar float64) error {
 	l.Task = &matrix.Task{
 		Operation: s.operation, Columns: target[len(target)-1], Scalar: scalar, Result: make([]float64, innerCount(target)),
 	}
-	l.core.Machine.Spend(len(l.Task.Result) / 4)
+	l.core.Machine.SpendUnpaced(len(l.Task.Result) / 4)
 	return nil
 }
 
@@ -162,7 +162,7 @@ func (l *language) gather(a *vm.Array, operand *[]float64) (whole bool) {
 		return true
 	}
 	most := min(count, len(*operand)+max(l.core.Machine.Budget(), 1))
-	l.core.Machine.Spend(most - len(*operand))
+	l.core.Machine.SpendUnpaced(most - len(*operand))
 	*operand = slices.Grow(*operand, count-len(*operand))
 	for index := range inner(a.Bounds(), len(*operand)) {
 		if *operand = append(*operand, numbers[index]); len(*operand) == most {
@@ -173,7 +173,17 @@ func (l *language) gather(a *vm.Array, operand *[]float64) (whole bool) {
 }
 
 func (l *language) continueMatrix(s matAssignment) error {
-	target := s.arrays[0]
+	if l.Target == "" {
+		if err := l.workOut(s); err != nil {
+			return err
+		}
+		l.Target = s.arrays[0].Name()
+	}
+	return l.storeResult(max(l.core.Machine.Budget(), 1))
+}
+
+// workOut goes on with the task as far as the budget goes, and gives nil once its result is complete.
+func (l *language) workOut(s matAssignment) error {
 	if l.Task == nil || l.checkArrays(true, s.arrays...) != nil {
 		return errLost
 	}
@@ -183,7 +193,7 @@ func (l *language) continueMatrix(s matAssignment) error {
 			return vm.ErrAgain
 		}
 	}
-	if !l.Task.Valid() || len(l.Task.Result) != innerCount(target.Bounds()) {
+	if !l.Task.Valid() {
 		return errLost
 	}
 	spent, complete, err := l.Task.Step(max(l.core.Machine.Budget(), 1))
@@ -196,12 +206,26 @@ func (l *language) continueMatrix(s matAssignment) error {
 	case !complete:
 		return vm.ErrAgain
 	}
-	result, numbers := l.Task.Result, target.Numbers()
-	l.core.Machine.Spend(len(result))
-	for index := range inner(target.Bounds(), 0) {
-		numbers[index], result = result[0], result[1:]
+	return nil
+}
+
+// storeResult goes on storing the task's result in its target, so many elements at most.
+func (l *language) storeResult(most int) error {
+	target := l.core.Machine.Array(l.Target, vm.Single)
+	bounds, numbers := target.Bounds(), target.Numbers()
+	if l.Task == nil || bounds == nil || len(l.Task.Result) != innerCount(bounds) || l.Element >= len(l.Task.Result) {
+		return errLost
 	}
-	l.Task = nil
+	end := l.Element + min(most, len(l.Task.Result)-l.Element)
+	l.core.Machine.SpendUnpaced(end - l.Element)
+	for index := range inner(bounds, l.Element) {
+		if l.Element == end {
+			return vm.ErrAgain
+		}
+		numbers[index] = l.Task.Result[l.Element]
+		l.Element++
+	}
+	l.Task, l.Target, l.Element = nil, "", 0
 	return nil
 }
 

@@ -86,7 +86,7 @@ func modulo(x, y float64) (float64, error) {
 
 // whole truncates a subscript, a column, or the selector of ON or CALL (A.3.6.1).
 func whole(x float64) (int, error) {
-	if math.Abs(x) >= 1<<15 {
+	if math.Abs(x) >= wholeLimit {
 		return 0, fault("NO")
 	}
 	return int(x), nil

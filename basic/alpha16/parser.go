@@ -26,7 +26,7 @@ func keywords() [20]keyword {
 		{word: "FOR", parse: (*parser).forLoop},
 		{word: "NEXT", parse: (*parser).next},
 		{word: "GOSUB", parse: func(p *parser) { p.finish(vm.Gosub{To: p.label()}) }},
-		{word: "RETURN", parse: func(p *parser) { p.finish(vm.Return{}) }},
+		{word: "RETURN", parse: (*parser).comeBack},
 		{word: "ON", parse: (*parser).on},
 		{word: "REM", parse: func(*parser) {}},
 		{word: "READ", parse: (*parser).read},
@@ -128,9 +128,9 @@ func (l *language) Admit(line program.Line) (program.Line, *vm.Fault) {
 func (l *language) linesWith(first int, words ...string) func(yield func(*parser) bool) {
 	return func(yield func(*parser) bool) {
 		for _, line := range l.core.Program.Range(first, lastLine) {
-			l.core.Machine.Spend(2)
+			l.core.Machine.SpendUnpaced(2)
 			if slices.ContainsFunc(words, func(word string) bool { return begins(line.Text, word) }) {
-				if l.core.Machine.Spend(parseCost * len(line.Text)); !yield(l.parse(line)) {
+				if l.core.Machine.SpendUnpaced(parseCost * len(line.Text)); !yield(l.parse(line)) {
 					return
 				}
 			}

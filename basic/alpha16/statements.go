@@ -90,17 +90,51 @@ func (p *parser) counter() *vm.Var {
 }
 
 func (p *parser) forLoop() {
-	step := vm.For{Variable: p.counter(), Step: vm.Number{Value: 1}}
+	counter := p.counter()
+	step := vm.For{Variable: counter, Step: vm.Number{Value: 1}}
 	if !p.sees("=") && strings.Contains(p.rest(), "=") {
 		p.fail("FO")
 	}
 	p.expect("=", "M=")
 	step.From = p.numeric(p.outermost(), "MM")
 	p.expect("TO", "ER")
+	bounds := strings.Replace(p.rest(), "STEP", ",", 1)
 	if step.Limit = p.numeric(p.outermost(), "MM"); p.take("STEP") {
 		step.Step = p.numeric(p.outermost(), "MM")
 	}
-	p.finish(step)
+	p.expectEnd()
+	// The limit and the step are those at the time that FOR is reached (4.2.9), so before the counter is set.
+	if strings.Contains(bounds, counter.Name()) || strings.Contains(bounds, "FN") {
+		step.From = p.hold("FROM", step.From)
+		step.Limit = p.hold("TO", step.Limit)
+		step.Step = p.hold("STEP", step.Step)
+	}
+	p.noteIfProgramEndsWith("FOR")
+	p.emit(step)
 }
 
-func (p *parser) next() { p.finish(vm.Next{Variable: p.counter()}) }
+// hold works an expression out at once, into a variable that no program can name.
+func (p *parser) hold(name string, e vm.Expr) vm.Expr {
+	held := p.core.Machine.Var(hiddenMark+name, vm.Single)
+	p.emit(vm.Assign{To: held, Value: e})
+	return held
+}
+
+func (p *parser) next() {
+	p.noteIfProgramEndsWith("FOR")
+	p.finish(vm.Next{Variable: p.counter()})
+}
+
+func (p *parser) comeBack() {
+	p.noteIfProgramEndsWith("GOSUB")
+	p.finish(vm.Return{})
+}
+
+// noteIfProgramEndsWith has the line note that it has run, for ET. Only a RETURN or NEXT that leads to just after the
+// last line can run off the end from elsewhere, so other programs are spared the step.
+func (p *parser) noteIfProgramEndsWith(word string) {
+	l, number := p.language, p.line.Number
+	if lines := l.core.Program.Lines(); len(lines) > 0 && begins(lines[len(lines)-1].Text, word) {
+		p.emit(do(func() error { l.Latest = number; return nil }))
+	}
+}

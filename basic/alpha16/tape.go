@@ -33,7 +33,7 @@ func (l *language) readTape() {
 	}
 	var file *listing.Program
 	if err == nil {
-		l.core.Machine.Spend(parseCost * len(frames))
+		l.core.Machine.SpendUnpaced(parseCost * len(frames))
 		file, err = listing.Read(frames, files)
 	}
 	if err != nil {
@@ -79,7 +79,7 @@ func (l *language) punch(lines listingRange) (printed bool) {
 	for _, line := range l.core.Program.Range(lines.First, lines.Last) {
 		frames = append(append(frames, l.List(line)...), "\r\n"...)
 	}
-	l.core.Machine.Spend(len(frames))
+	l.core.Machine.SpendUnpaced(len(frames))
 	return frames != nil && l.writeTape(frames) && (l.shared || l.core.Switches&fastTape == 0)
 }
 
