@@ -117,6 +117,7 @@ func (m *Machine) Start(addr int) error {
 		return fmt.Errorf("the start address is outside memory, which ends at %s", m.model.Address(m.model.Words-1))
 	}
 	m.processor.Reset()
+	m.devices.watch = idleWatch{}
 	m.processor.SetRegister(PC, addr)
 	m.Continue()
 	return nil

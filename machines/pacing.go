@@ -11,11 +11,6 @@ const (
 	// An unattended machine is searched for longer loops, by single steps, for this fraction of its instructions.
 	unattendedShare = 64
 
-	// A loop that counts while it polls, as for a random seed, never repeats its state. It is taken to be waiting
-	// once it has polled every tightPoll instructions, and done no other input or output, for patience polls.
-	tightPoll = 12
-	patience  = 1 << 20
-
 	// keyGap parts keys that were not awaited: about what these machines ran between two keys of a Model 33.
 	keyGap = 30000
 
@@ -29,11 +24,12 @@ const maxRegisters = 32
 
 // An idleWatch is what Devices.Run remembers between calls.
 type idleWatch struct {
-	slice      int // instructions between the last look for an idle loop and the next
-	untilLook  int // what is left of slice
-	tightPolls int // polls in an unbroken run of tight ones
-	untilKey   int // what is left of keyGap
+	slice     int // instructions between the last look for an idle loop and the next
+	untilLook int // what is left of slice
+	untilKey  int // what is left of keyGap
+	spin      spin
 
+	path          []int // the first addresses that the last look stepped through
 	before, after []byte
 }
 
@@ -41,8 +37,9 @@ type idleWatch struct {
 // for them, and reports how many ran and why it stopped.
 //
 // A machine awaits a key when it says so, or when it goes round a short loop that changes nothing while it polls the
-// keyboard or lets it interrupt. Then it gets the next key, or Run answers Waiting. A machine that is busy gets only
-// keys that are struck live, so the rest of a paste stays in the console until it is wanted.
+// keyboard or lets it interrupt, or when it has counted in such a loop for very long. Then it gets the next key,
+// or Run answers Waiting. A machine that is busy gets only keys that are struck live, so the rest of a paste stays in
+// the console until it is wanted.
 func (d *Devices) Run(m *Model, p Processor, budget int) (done int, stop Stop) {
 	t := &d.Teletype
 	defer t.Flush()
@@ -73,24 +70,36 @@ func (d *Devices) runSlice(m *Model, p Processor, budget int) (done int, stop St
 		w.slice = min(max(2*w.slice, firstSlice), lastSlice)
 		w.untilLook = w.slice
 	}
-	t.polls, t.listens, d.Reader.starved = 0, false, false
-	traffic := d.traffic()
-	done, stop = p.Run(min(budget, w.untilLook))
+	done, stop, quiet := d.observe(p, min(budget, w.untilLook))
 	w.untilLook -= max(done, 1)
 	if stop != Spent {
 		return done, stop
 	}
-
-	if d.traffic() != traffic || (t.polls+1)*tightPoll <= done {
-		w.tightPolls = 0
-	} else if w.tightPolls += t.polls; w.tightPolls > patience && t.polls > 0 {
-		return done, Waiting
+	heedsKeys := t.polls > 0 || t.listens
+	if quiet && !t.full {
+		w.spin.pass(done, t.polls, t.listens)
+	} else {
+		w.spin.interrupt()
 	}
-	if w.untilLook > 0 || (t.polls == 0 && !t.listens && !d.Reader.starved) {
+	if w.untilLook > 0 || !heedsKeys && !d.Reader.starved {
 		return done, Spent
 	}
+	traffic := d.traffic()
 	n, stop := d.lookForIdleLoop(m, p)
+	if d.traffic() != traffic {
+		w.spin.interrupt()
+	} else if stop == Spent && w.spin.isWaiting(w.path) {
+		stop = Waiting
+	}
 	return done + n, stop
+}
+
+// observe runs the processor, noting afresh which devices it tests. It is quiet if no character moves.
+func (d *Devices) observe(p Processor, budget int) (done int, stop Stop, quiet bool) {
+	d.Teletype.polls, d.Teletype.listens, d.Reader.starved = 0, false, false
+	traffic := d.traffic()
+	done, stop = p.Run(budget)
+	return done, stop, d.traffic() == traffic
 }
 
 // traffic changes whenever a character moves between the machine and a device.
@@ -105,16 +114,14 @@ func (d *Devices) lookForIdleLoop(m *Model, p Processor) (done int, stop Stop) {
 	if d.Unattended {
 		longest = max(idleLoop, w.slice/unattendedShare)
 	}
-	length, stop, found := findLoop(m, p, longest)
+	length, stop, found := w.findLoop(m, p, longest)
 	if !found {
 		return length, stop
 	}
-	t.polls, t.listens, d.Reader.starved = 0, false, false
-	traffic := d.traffic()
 	w.before = p.AppendState(w.before[:0])
-	n, stop := p.Run(length)
+	n, stop, quiet := d.observe(p, length)
 	done = length + n
-	if stop != Spent || d.traffic() != traffic {
+	if stop != Spent || !quiet {
 		return done, stop
 	}
 	w.after = p.AppendState(w.after[:0])
@@ -130,17 +137,21 @@ func (d *Devices) lookForIdleLoop(m *Model, p Processor) (done int, stop Stop) {
 }
 
 // findLoop steps until the registers are as they were, for at most so many instructions.
-func findLoop(m *Model, p Processor, longest int) (done int, stop Stop, found bool) {
+func (w *idleWatch) findLoop(m *Model, p Processor, longest int) (done int, stop Stop, found bool) {
 	var store [maxRegisters]int
 	was := store[:min(len(m.Registers), maxRegisters)]
 	for i := range was {
 		was[i] = p.Register(i)
 	}
+	w.path = w.path[:0]
 	for range longest {
 		n, stop := p.Run(1)
 		done += n
 		if stop != Spent {
 			return done, stop, false
+		}
+		if len(w.path) < idleLoop {
+			w.path = append(w.path, p.Register(PC))
 		}
 		same := 0
 		for same < len(was) && p.Register(same) == was[same] {
@@ -162,7 +173,6 @@ func (d *Devices) strikeAwaitedKey() bool {
 	}
 	if frame, ok := t.Tape.Next(); ok {
 		t.Strike(frame)
-		w.tightPolls = 0
 		return true
 	}
 	t.Flush() // the prompt comes before the wait
@@ -185,7 +195,7 @@ func (d *Devices) strikeNextKey() bool {
 	key, ok := t.Console.Key()
 	if ok {
 		t.key, t.full, t.typed = key, true, true
-		d.watch.untilKey, d.watch.tightPolls = keyGap, 0
+		d.watch.untilKey = keyGap
 	}
 	return ok
 }

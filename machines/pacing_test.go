@@ -7,6 +7,7 @@ import (
 	"ninetty/machines"
 	"ninetty/machines/i8080"
 	"ninetty/machines/internal/machinetest"
+	"ninetty/machines/pdp8"
 )
 
 // interpreter behaves as a BASIC does. It echoes keys; after R it runs 20,000 statements, before each of which it
@@ -77,6 +78,7 @@ KEY:    DB   0
 `
 
 func TestKeysAreStruckWhenAwaited(t *testing.T) {
+	defer machines.SetPatience(1 << 23)()
 	const countsInMemory = " LXI H,100H\nX: INR M\n XRA A\n IN 0\n MVI B,8\nS: DCR B\n JNZ S\n JMP X\n"
 	for _, c := range []struct {
 		name, source, live, pasted string
@@ -91,6 +93,7 @@ func TestKeysAreStruckWhenAwaited(t *testing.T) {
 		{"a spin for an interrupt waits", interruptDriven, "", "paste", machines.Waiting, "paste", ""},
 		{"live keys do not overrun", interruptDriven, "typed", "", machines.Waiting, "typed", ""},
 		{"a poll that counts waits", "W: INX H\n IN 0\n RRC\n JC W\n IN 1\n OUT 1\n HLT\n", "", "k", machines.Halted, "k", ""},
+		{"and is known again at sight", "W: INX H\n IN 0\n RRC\n JC W\n IN 1\n OUT 1\n JMP W\n", "", "a paste", machines.Waiting, "a paste", ""},
 		{"a poll that counts down is left to end", "W: IN 0\n DCX B\n MOV A,B\n ORA C\n JNZ W\n HLT\n", "", "k", machines.Halted, "", "k"},
 		{"work in memory is not idleness", countsInMemory, "", "k", machines.Spent, "", "k"},
 		{"a deaf loop is not fed", " JMP $\n", "", "k", machines.Spent, "", "k"},
@@ -100,6 +103,43 @@ func TestKeysAreStruckWhenAwaited(t *testing.T) {
 		if stop := b.Run(6e6); stop != c.stop || string(b.Paper) != c.paper || b.Pasted != c.left {
 			t.Errorf("%s: stop %d, paper %q, keys left %q", c.name, stop, b.Paper, b.Pasted)
 		}
+	}
+}
+
+// countsForInterrupt stirs a random seed until a key comes by interrupt. It answers by interrupt too, in triplicate.
+const countsForInterrupt = `
+*0
+	0; JMP I .+1; SERVE
+*200
+	ION
+DELAY,	ISZ SEED; JMP .-1; ISZ TURNS; JMP DELAY
+IDLE,	ISZ SEED; NOP; TAD KEY; SNA; JMP IDLE
+	DCA CHAR; DCA KEY; TAD (-3; DCA TURNS; TAD CHAR; TLS; CLA; JMP IDLE
+SERVE,	DCA SAVED; KSF; JMP TYPED; KRB; DCA KEY; JMP LEAVE
+TYPED,	TCF; TAD CHAR; ISZ TURNS; TLS; CLA
+LEAVE,	TAD SAVED; ION; JMP I 0
+SEED,	0
+TURNS,	-20
+KEY,	0
+CHAR,	0
+SAVED,	0
+`
+
+func TestALoopThatCountsUntilAnInterruptIsWaiting(t *testing.T) {
+	defer machines.SetPatience(1 << 20)()
+	b := machinetest.Boot(t, pdp8.Model, countsForInterrupt)
+	b.Pasted = strings.Repeat("AB", 50)
+	if stop := b.Run(3e6); stop != machines.Waiting || string(b.Paper) != strings.Repeat("AAABBB", 50) {
+		t.Errorf("stop %d, paper %q", stop, b.Paper)
+	}
+}
+
+func TestLongWorkWithInterruptsOnIsNotWaiting(t *testing.T) {
+	defer machines.SetPatience(1 << 20)()
+	b := machinetest.Boot(t, pdp8.Model, "ION\nWORK,"+strings.Repeat("IAC\n", 100)+"ISZ 20; JMP WORK; ISZ 21; JMP WORK; HLT\n")
+	b.Pasted = "k"
+	if stop := b.Run(4e6); stop != machines.Spent || b.Pasted != "k" {
+		t.Errorf("stop %d, keys left %q", stop, b.Pasted)
 	}
 }
 
