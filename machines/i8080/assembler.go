@@ -16,7 +16,7 @@ func assemble(source []byte) *machines.Assembly {
 			table[name] = f
 		}
 	}
-	syntax := intelSyntax()
+	syntax := intelSyntax(table)
 	assembly := asm.Assemble(source, syntax, func(p *asm.Pass) asm.Translator {
 		return &assembler{Pass: p, syntax: syntax, forms: table}
 	})
@@ -34,12 +34,16 @@ type assembler struct {
 	conditions []bool // of the open IFs
 }
 
-var directives = []string{"ORG", "EQU", "SET", "DB", "DW", "DS", "END", "IF", "ELSE", "ENDIF", "TITLE", "MACRO"}
+var (
+	directives = []string{"ORG", "EQU", "SET", "DB", "DW", "DS", "END", "IF", "ELSE", "ENDIF", "MACRO"}
+	// withoutEffect shape a printed listing, or choose what is the only choice here.
+	withoutEffect = []string{"TITLE", "PAGE", "EJECT", "SPACE", "ASEG", ".8080"}
+)
 
 func (a *assembler) isOperation(word string) bool {
 	word = strings.ToUpper(word)
 	_, ok := a.forms[word]
-	return ok || slices.Contains(directives, word)
+	return ok || slices.Contains(directives, word) || slices.Contains(withoutEffect, word)
 }
 
 // split parts a statement into its fields. A label needs no colon in the first column, or before EQU or SET.
@@ -48,18 +52,32 @@ func (a *assembler) split(text string) (label, operation, operands string) {
 	rest, colon := strings.CutPrefix(rest, ":")
 	second, after := a.syntax.Word(asm.TrimBlanks(rest))
 	second = strings.ToUpper(second)
-	isLabel := !a.isOperation(first) && (a.isOperation(second) || strings.HasPrefix(text, first) && strings.TrimSpace(rest) == "")
+	inMargin := strings.HasPrefix(text, first)
+	isLabel := !a.isOperation(first) && (a.isOperation(second) || inMargin && strings.TrimSpace(rest) == "") ||
+		inMargin && a.isOperation(second) && slices.Contains(withoutEffect, strings.ToUpper(first))
 	if colon || isLabel || second == "EQU" || second == "SET" {
 		return first, second, strings.TrimSpace(after)
 	}
 	return "", strings.ToUpper(first), strings.TrimSpace(rest)
 }
 
+// Line translates a line, which may have an editor's line number before it and several statements parted by "!".
 func (a *assembler) Line(text string) {
-	if strings.HasPrefix(text, "*") {
+	if rest := strings.TrimLeft(text, "0123456789"); rest != text && (rest == "" || rest[0] == ' ' || rest[0] == '\t') {
+		text = rest[min(1, len(rest)):]
+	}
+	if strings.HasPrefix(text, "*") || strings.HasPrefix(text, "$") {
 		return
 	}
-	text, _, _ = asm.CutUnquoted(text, ';')
+	text, _, _ = asm.CutUnquoted(withApostrophes(text), ';')
+	for more := true; more; text = " " + text {
+		var statement string
+		statement, text, more = asm.CutUnquoted(text, '!')
+		a.statement(statement)
+	}
+}
+
+func (a *assembler) statement(text string) {
 	label, operation, operands := a.split(text)
 	if a.conditional(operation, operands) || slices.Contains(a.conditions, false) {
 		return
@@ -117,12 +135,14 @@ func (a *assembler) equate(label, operation string, v asm.Value) {
 }
 
 func (a *assembler) directive(operation, operands string) {
+	if slices.Contains(withoutEffect, operation) {
+		return
+	}
 	switch operation {
 	case "":
 		if operands != "" {
 			a.Errorf("%q is not an instruction", operands)
 		}
-	case "TITLE":
 	case "ORG":
 		a.Here = a.fit(a.EvalNow(operands), 16)
 	case "DS":

@@ -22,17 +22,22 @@ func dump(image *machines.Image) string {
 
 func TestAssemble(t *testing.T) {
 	for source, want := range map[string]string{
-		"go: mvi a,';' ; comment\r\n jmp go":                "0:3E3BC30000",
-		"* remark\nHERE NOP\nTHERE\n JNZ THERE\nRET":        "0:00C20100C9",
-		" ORG 100H\n LXI SP,TOP\n DS 2\nTOP: JMP $":         "100:310501 105:C30501",
-		" DB 'IT''S, OK',0,'A'+80H,-1\n DW 'AB',-2":         "0:495427532C204F4B00C1FF4241FEFF",
-		" DB 10,10D,10H,10Q,10O,10B,0x10":                   "0:0A0A1008080210",
-		" DB 2+3*4,(2+3)*4,7 MOD 4,1 SHL 4 OR 1,NOT 0":      "0:0E140311FF",
-		" DB HIGH 1234H,LOW(1234H)+1,1 LT 2,6/4 XOR 3":      "0:1235FF02",
-		"N SET 1\n DB N\nN SET N+1\n DB N,K\n K EQU 9":      "0:010209",
-		" IF 0\n DB 1\n IF X\n ENDIF\n ELSE\n DB 2\n ENDIF": "0:02",
-		"P EQU H\n PUSH P\n PUSH PSW\n MOV 7,M\n RST 3+4":   "0:E5F57EFF",
-		" NOP\n END\n anything":                             "0:00",
+		"go: mvi a,';' ; comment\r\n jmp go":                  "0:3E3BC30000",
+		"* remark\nHERE NOP\nTHERE\n JNZ THERE\nRET":          "0:00C20100C9",
+		" ORG 100H\n LXI SP,TOP\n DS 2\nTOP: JMP $":           "100:310501 105:C30501",
+		" DB 'IT''S, OK',0,'A'+80H,-1\n DW 'AB',-2":           "0:495427532C204F4B00C1FF4241FEFF",
+		" DB 10,10D,10H,10Q,10O,10B,0x10":                     "0:0A0A1008080210",
+		" DB 2+3*4,(2+3)*4,7 MOD 4,1 SHL 4 OR 1,NOT 0":        "0:0E140311FF",
+		" DB HIGH 1234H,LOW(1234H)+1,1 LT 2,6/4 XOR 3":        "0:1235FF02",
+		"N SET 1\n DB N\nN SET N+1\n DB N,K\n K EQU 9":        "0:010209",
+		" IF 0\n DB 1\n IF X\n ENDIF\n ELSE\n DB 2\n ENDIF":   "0:02",
+		"P EQU H\n PUSH P\n PUSH PSW\n MOV 7,M\n RST 3+4":     "0:E5F57EFF",
+		"0010 GO$ON NOP\n0020 * remark\n0030  JMP GO$ON":      "0:00C30000",
+		"$EJECT\n PAGE 60\n ASEG\nSPACE DB 1\nPAGE: DB SPACE": "0:0100",
+		" PUSH B! MVI A,'!' ! X: RET ; no! more":              "0:C53E21C9",
+		` DB "it's; ok",'"',1111$0000B ; "so"`:                "0:697427733B206F6B22F0",
+		" MVI A,JMP\n CALL SUB\nSUB: DB (RET)":                "0:3EC3CD0500C9",
+		" NOP\n END\n anything":                               "0:00",
 	} {
 		a := assemble([]byte(source))
 		if got := dump(&a.Image); got != want || a.Err() != nil {

@@ -18,12 +18,18 @@ const (
 	byteOf
 )
 
-func intelSyntax() *asm.Syntax {
-	s := &asm.Syntax{WordBits: 8, Words: memorySize, Radix: 16, Here: '$', SymbolChars: "?@_.", Parentheses: true, Number: number}
+func intelSyntax(forms map[string]form) *asm.Syntax {
+	s := &asm.Syntax{WordBits: 8, Words: memorySize, Radix: 16, Here: '$', SymbolChars: "?@_.$", Parentheses: true, Number: number}
 	s.Term = func(p *asm.Pass, text string) (asm.Value, string, bool) {
 		word, rest := s.Word(text)
 		if code, ok := registerCode(word); ok {
 			return asm.Value{N: code}, rest, true
+		}
+		// A mnemonic stands for its opcode, as in MVI A,JMP, unless it is a label too.
+		if f, ok := forms[strings.ToUpper(word)]; ok {
+			if _, isLabel := p.Lookup(word); !isLabel {
+				return asm.Value{N: int(f.opcodes[strings.ToUpper(word)])}, rest, true
+			}
 		}
 		return characterConstant(p, text)
 	}
@@ -60,8 +66,9 @@ func intelSyntax() *asm.Syntax {
 	return s
 }
 
-// number reads 16 bits, decimal unless the last letter says otherwise.
+// number reads 16 bits, decimal unless the last letter says otherwise. A $ may group the digits.
 func number(word string) (n int, ok bool) {
+	word = strings.ReplaceAll(word, "$", "")
 	radix, last := 10, len(word)-1
 	if hex, prefixed := strings.CutPrefix(word, "0X"); prefixed {
 		word, radix = hex, 16
@@ -85,6 +92,20 @@ func characterConstant(p *asm.Pass, text string) (v asm.Value, rest string, ok b
 		v.N = v.N<<8 | int(c)
 	}
 	return v, rest, true
+}
+
+// withApostrophes rewrites the strings that are between quotation marks in Intel's form.
+func withApostrophes(line string) string {
+	var out strings.Builder
+	for {
+		before, after, opened := asm.CutUnquoted(line, '"')
+		chars, rest, closed := strings.Cut(after, `"`)
+		if !opened || !closed {
+			return out.String() + line
+		}
+		out.WriteString(before + "'" + strings.ReplaceAll(chars, "'", "''") + "'")
+		line = rest
+	}
 }
 
 func registerCode(name string) (code int, ok bool) {

@@ -75,11 +75,22 @@ func findRecords(tape []byte) (first int, ok bool) {
 		return first, true
 	}
 	for _, leader := range mitsLeaders { // a title may be punched ahead of the leader
-		if start := bytes.Index(tape, bytes.Repeat([]byte{leader}, sureLeader)); start >= 0 && isSoundRecord(tape, pastLoader(tape, start)) {
+		if start := bytes.Index(tape, bytes.Repeat([]byte{leader}, sureLeader)); start >= 0 && hasRecords(tape, pastLoader(tape, start)) {
 			return pastLoader(tape, start), true
 		}
 	}
 	return 0, false
+}
+
+// hasRecords looks for a sound record soon after the offset: junk, or one that is damaged, may come first.
+func hasRecords(tape []byte, from int) bool {
+	const soon = 1024
+	for at := from; at < min(from+soon, len(tape)); at++ {
+		if isSoundRecord(tape, at) {
+			return true
+		}
+	}
+	return false
 }
 
 // pastLoader gives the offset after the leader that begins at start, its loader, and any blank tape.
@@ -114,7 +125,7 @@ func readRecords(tape []byte, at int) (image *machines.Image, err error) {
 			if at, err = readDataRecord(image, tape, at); err != nil {
 				return nil, err
 			}
-		case tape[at] == endRecord && at+2 < len(tape):
+		case tape[at] == endRecord && at+2 < len(tape) && len(image.Segments) > 0:
 			image.Start = int(tape[at+1]) | int(tape[at+2])<<8
 			return image, nil
 		default:

@@ -120,16 +120,17 @@ func (s section) isRIM() bool {
 	return len(s) >= 4 && len(s)%2 == 0
 }
 
-// isLabel recognises what is found outside the leader and trailer of a copied tape: a title in text or in holes that
-// form letters, or a torn end. A damaged section still opens with an origin and holds frames that are not text.
+// isLabel recognises what is found around the sections of a copied tape: text or a file's padding, and outside the
+// leader and trailer also holes that form letters, or a torn end. A damaged section holds frames that are not text.
 func (s section) isLabel(tape []byte) bool {
-	before, after := tape[:s[0].place], tape[s[len(s)-1].place+1:]
-	leader := []byte{frameLeader, frameLeader, frameLeader, frameLeader}
-	if bytes.Contains(before, leader) == bytes.Contains(after, leader) {
-		return false
+	first, end := s[0].place, s[len(s)-1].place+1
+	text := bytes.TrimRight(tape[first:end], "\x00\x1A")
+	isText := !slices.ContainsFunc(text, func(c byte) bool { return c < ' ' && c != '\r' && c != '\n' })
+	if isText && (len(text) > 8 || !s.isOrigin(0)) {
+		return true
 	}
-	isBinary := func(f frame) bool { return f.holes < ' ' && f.holes != '\r' && f.holes != '\n' }
-	return !s.isOrigin(0) || len(s) > 8 && !slices.ContainsFunc(s, isBinary)
+	leader := []byte{frameLeader, frameLeader, frameLeader, frameLeader}
+	return !s.isOrigin(0) && bytes.Contains(tape[:first], leader) != bytes.Contains(tape[end:], leader)
 }
 
 // fault says what is wrong with a section that is neither good BIN nor RIM.

@@ -28,6 +28,7 @@ func TestLoad(t *testing.T) {
 		"sections":          {leader + binTwo + "\200" + binOne + leader, none, "BIN from 200: map[20:5 200:7402 201:1234]"},
 		"field and comment": {"\000\000" + leader + "\300\377HI\377" + binTwo + leader + "\000\000", none, "BIN from 20: map[20:5]"},
 		"title and end":     {"A TITLE IN TEXT\r\n" + leader + binTwo + leader + "\032", none, "BIN from 20: map[20:5]"},
+		"joined files":      {leader + binTwo + leader + "\032\032\000" + leader + "PART TWO\r\n" + leader + binOne + leader, none, "map[20:5 200:7402 201:1234]"},
 		"RIM":               {leader + rim + leader, none, "RIM from 7756: map[7756:6032 7757:6031]"},
 		"RIM, then BIN":     {leader + rim + leader + binTwo + leader, none, "BIN from 7756: map[20:5 7756:6032 7757:6031]"},
 		"flat":              {"\x80\x0e\x02\x0f", 0o400, "flat image from 400: map[400:7200 401:7402]"},

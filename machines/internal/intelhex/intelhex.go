@@ -25,14 +25,19 @@ const (
 
 const header = 4 // bytes of a record before its data: count, address, type
 
+// titleControls may come before the first record: leader, layout, and the codes that start a reader or a punch.
+const titleControls = "\x00\t\n\f\r\x11\x12\x13\x14"
+
+const endOfFile = 0x1A // Ctrl-Z, after which CP/M leaves whatever was in the sector
+
 // Recognise reports whether a tape is meant as Intel HEX: a record's start, with only text or leader before it.
 func Recognise(tape []byte) bool {
-	text := stripParity(bytes.TrimPrefix(tape, []byte("\uFEFF")))
+	text := stripParity(tape)
 	for i, c := range text {
 		if c == ':' && len(hexDigits(text[i+1:])) >= 2*header {
 			return true
 		}
-		if c < ' ' && bytes.IndexByte([]byte("\x00\t\n\f\r"), c) < 0 {
+		if tape[i] < ' ' && bytes.IndexByte([]byte(titleControls), c) < 0 {
 			break
 		}
 	}
@@ -60,6 +65,9 @@ func Read(tape []byte) (*machines.Image, error) {
 		if c == '\n' || c == '\r' {
 			line++
 		}
+		if c == endOfFile && begun && (text[i-1] == '\n' || text[i-1] == '\r') {
+			break
+		}
 		if c != ':' {
 			continue
 		}
@@ -72,7 +80,7 @@ func Read(tape []byte) (*machines.Image, error) {
 		if err != nil {
 			return nil, machines.LineError{Line: line, Message: err.Error()}
 		}
-		if last {
+		if last && len(image.Segments) > 0 { // some assemblers begin with an empty record
 			break
 		}
 	}
@@ -84,8 +92,8 @@ func Read(tape []byte) (*machines.Image, error) {
 
 func readRecord(image *machines.Image, digits []byte) (last bool, err error) {
 	record, _ := hex.AppendDecode(nil, digits[:len(digits)&^1]) // they are all hex digits
-	if len(record) > 0 && len(record) <= header && record[0] == 0 && !slices.ContainsFunc(record, nonzero) {
-		return true, nil // old tapes end with zeros and no checksum
+	if len(record) > 0 && len(record) <= header && !slices.ContainsFunc(record[:min(len(record), header-1)], nonzero) {
+		return true, nil // old tapes end with no checksum
 	}
 	if len(record) == 0 || len(record) <= header+int(record[0]) {
 		return false, errors.New("the record is cut short, or holds a character that is not a hex digit")
