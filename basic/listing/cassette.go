@@ -3,6 +3,7 @@ package listing
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 	"strings"
 )
 
@@ -16,6 +17,13 @@ const (
 
 func isCassette(file []byte) bool {
 	return bytes.HasPrefix(trimLeader(file), []byte(cassetteSync))
+}
+
+// mayBeNoisyCassette reports whether the sync bytes come after something that is not lines of text, such as the tone
+// and hiss at the start of a recording.
+func mayBeNoisyCassette(file []byte) bool {
+	noise, _, found := bytes.Cut(file, []byte(cassetteSync))
+	return found && !slices.ContainsFunc(noise, func(c byte) bool { return c&0x7F == '\r' || c&0x7F == '\n' })
 }
 
 func (r *reader) readCassette(file []byte) error {

@@ -32,38 +32,51 @@ func decodeCodePage(file []byte) (text string, warnings []Problem, err error) {
 	return string(runes), warnings, nil
 }
 
+// Sets of bytes that point to a code page.
+const (
+	commonRussian = "\xEE\xE5\xE0\xE8\xED\xF2\xF1\xF0\xE2\xEB\xEA\xEC\xE4\xEF\xF3\xFF" // five letters in six of a text
+	dosRules      = "\xB0\xB1\xB2\xC4\xCD\xDB\xDC\xDF"                                 // lines and shades
+	dosLetters    = "\x81\x82\x87\x88\x8D\x8F\x90"
+	notWestern    = "\x81\x8D\x8F\x90\x9D" // unassigned in Windows 1252
+	seldomWestern = notWestern + "\x82\x83\x86\x87\x88\x89\xA4\xA6\xA8\xAC\xAD\xAF\xB4\xB6\xB8\xB9\xBA\xD0\xDD\xDE\xF0\xFD\xFE"
+	katakana      = 0x83 // Shift JIS starts each so
+)
+
 // guessCodePage answers Windows 1252 unless the bytes make no sense in it, and nil if they make none in any that we
 // know, as with the double bytes of Chinese, Japanese and Korean.
 func guessCodePage(file []byte) *charmap.Charmap {
-	var telling, inWords, cyrillic, ruled, dosLetters, kana int
+	var telling, inWords, russian, ruled, dos, kana int
 	for i, c := range file {
 		if !isTelling(c) {
 			continue
 		}
 		telling++
-		if c >= 0xC0 || isOneOf(c, "\xA8\xAB\xB8\xB9\xBB") {
-			cyrillic++
+		if c >= 0xC0 && isOneOf(c|0x20, commonRussian) {
+			russian++
 		}
 		switch last := file[max(i-2, 0):i]; {
-		case c == 0x83:
-			kana++ // Shift JIS starts each katakana so
-		case len(last) == 2 && last[0] == c && last[1] == c && isOneOf(c, "\xB0\xB1\xB2\xC4\xCD\xDB\xDC\xDF"):
-			ruled++ // DOS's lines and shades
+		case c == katakana:
+			kana++
+		case len(last) == 2 && last[0] == c && last[1] == c && isOneOf(c, dosRules):
+			ruled++
 		case len(last) == 2 && isTelling(last[0]) && isTelling(last[1]) && c != last[1] && c != last[0]:
-			inWords++ // no Western word has three accented letters in a row
-		case isOneOf(c, "\x81\x82\x87\x88\x8D\x8F\x90"):
-			dosLetters++
+			inWords++ // no Western word has three accented letters in a row, though a list of them does
+		case isOneOf(c, dosLetters):
+			dos++
 		}
 	}
+	holdsAny := func(set string) bool { return slices.ContainsFunc(file, func(c byte) bool { return isOneOf(c, set) }) }
 	switch {
 	case 4*ruled > telling:
 		return charmap.CodePage437
-	case 4*inWords > telling && 10*cyrillic > 9*telling:
+	case 4*inWords > telling && telling > 5 && 3*russian > 2*telling:
 		return charmap.Windows1251
-	case 4*(inWords+kana) > telling:
+	case 4*(inWords+kana) > telling && holdsAny(seldomWestern):
 		return nil
-	case 4*dosLetters > telling:
+	case 4*dos > telling:
 		return charmap.CodePage437
+	case holdsAny(notWestern):
+		return nil
 	}
 	return charmap.Windows1252
 }

@@ -97,7 +97,7 @@ func cutAtEndOfFile(file []byte) (body []byte, tail string) {
 	return file, ""
 }
 
-// decodeWide decodes UTF-16 and UTF-32, known by a byte order mark or by a zero in every other byte.
+// decodeWide decodes UTF-16 and UTF-32.
 func decodeWide(file []byte) (text string, wide bool, err error) {
 	switch {
 	case bytes.HasPrefix(file, []byte("\xFF\xFE\x00\x00")):
@@ -128,9 +128,15 @@ func decodeUTF32(file []byte, order binary.ByteOrder) string {
 	return string(runes)
 }
 
+// utf16Order knows UTF-16 by its byte order mark, or by a zero in every other byte: of most of the file, or of its
+// start, since the strings may be in another alphabet.
 func utf16Order(file []byte) binary.ByteOrder {
+	const start = 4 // characters
 	var little, big, neither int
 	for i := 0; i+1 < len(file); i += 2 {
+		if max(little, big) == start && little+big+neither == start {
+			break
+		}
 		switch first, second := file[i], file[i+1]; {
 		case first != 0 && second != 0:
 			neither++

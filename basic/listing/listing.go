@@ -73,17 +73,26 @@ func problem(fileLine int, format string, args ...any) Problem {
 
 // Read reads a program file. Its error is a Problem.
 func Read(file []byte, options Options) (*Program, error) {
-	options.MaxNumber = cmp.Or(options.MaxNumber, MaxNumber)
-	options.MaxLength = cmp.Or(options.MaxLength, MaxLength)
-	r := reader{Options: options, lines: map[int]Line{}, last: -1}
-	read := r.readText
-	if isCassette(file) {
-		read = r.readCassette
-	}
 	if len(file) > MaxFile {
 		return nil, problem(0, "the file is over %d MiB long", MaxFile>>20)
 	}
-	if err := read(file); err != nil {
+	if isCassette(file) {
+		return read(file, options, (*reader).readCassette)
+	}
+	program, err := read(file, options, (*reader).readText)
+	if err != nil && mayBeNoisyCassette(file) {
+		if program, err := read(file, options, (*reader).readCassette); err == nil {
+			return program, nil
+		}
+	}
+	return program, err
+}
+
+func read(file []byte, options Options, format func(*reader, []byte) error) (*Program, error) {
+	options.MaxNumber = cmp.Or(options.MaxNumber, MaxNumber)
+	options.MaxLength = cmp.Or(options.MaxLength, MaxLength)
+	r := reader{Options: options, lines: map[int]Line{}, last: -1}
+	if err := format(&r, file); err != nil {
 		return nil, err
 	}
 	if len(r.lines) == 0 {

@@ -95,7 +95,7 @@ func plainForm(r rune) (ascii string, changed bool) {
 		return "<>", true
 	case '…':
 		return "...", true
-	case 0, 0x7F, '\f', 0x11, 0x12, 0x13, 0x14, '\uFE0F': // padding, page breaks, reader and punch on and off
+	case 0, 0x7F, '\f', 0x03, 0x04, 0x11, 0x12, 0x13, 0x14, '\uFE0F': // padding, page breaks, end of tape, reader and punch controls
 		return "", true
 	}
 	switch {
