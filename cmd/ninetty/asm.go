@@ -48,6 +48,9 @@ func (c *asmCommand) Run() error {
 	if len(assembly.Errors) > 0 {
 		return exitStatus(statusFailed)
 	}
+	if assembly.Image.Size() == 0 {
+		return fmt.Errorf("%s holds no instructions or data, so no tape was made", c.File)
+	}
 	return c.write(c.tapeName(assembly.Tape), assembly.Tape)
 }
 

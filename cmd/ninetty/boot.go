@@ -54,7 +54,11 @@ func (c *bootCommand) Run() error {
 	}
 	operator := bootOperator{machine: machine, teletype: teletype, usesPanel: c.Panel}
 	err = operator.work()
-	return errors.Join(err, teletype.close(), machine.Flush(), c.keepPunched(machine))
+	err = errors.Join(err, teletype.close(), machine.Flush(), c.keepPunched(machine))
+	if machine.Stopped() == machines.Halted && !operator.usesPanel && term.IsTerminal(int(os.Stderr.Fd())) {
+		fmt.Fprintln(os.Stderr, "\n"+machine.Report()) // a diagnostic tells what failed by where it halts
+	}
+	return err
 }
 
 func (c *bootCommand) prepare(machine *machines.Machine) error {
@@ -98,6 +102,9 @@ func numberFlag(name, text string, limit int) (int, error) {
 	}
 	if n >= limit {
 		return 0, fmt.Errorf("--%s: %s is too large for this machine; the most is %d (%#x, %O)", name, text, limit-1, limit-1, limit-1)
+	}
+	if n > 7 && text == fmt.Sprintf("%0*d", len(text), n) && text[0] == '0' {
+		fmt.Fprintf(os.Stderr, "ninetty: warning: --%s %s is read as decimal; octal starts with 0o, hexadecimal with 0x\n", name, text)
 	}
 	return n, nil
 }
