@@ -32,7 +32,7 @@ func build(path string, fill func(*builder) error) error {
 				return err
 			}
 		}
-		return save(fileTransaction{tx}, system, formatKey, Format, nil)
+		return save(fileTransaction{tx, &turnover{}}, system, formatKey, Format, nil)
 	})
 	err = fill(b)
 	b.flush()

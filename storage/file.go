@@ -21,10 +21,16 @@ const (
 	// mapSize is address space, not memory. While the file fits in it, no reader waits for a writer.
 	mapSize   = min(1<<30, math.MaxInt/8)
 	formatKey = "format"
+
+	// Even a removal needs free pages, so one part in reserveShare of a bounded file is kept for removals.
+	reserveShare = 16
 )
 
 // file is a database in a bbolt file.
-type file struct{ db *bolt.DB }
+type file struct {
+	db      *bolt.DB
+	maxSize int // 0 is no limit
+}
 
 func openBolt(path string, options bolt.Options) (f file, err error) {
 	options.Timeout = lockTimeout
@@ -51,9 +57,10 @@ func openBolt(path string, options bolt.Options) (f file, err error) {
 // openForWriting wants a file that has been checked. The list of free pages is worked out at each start and never
 // stored, so that it cannot be damaged.
 func openForWriting(path string, maxSize int64) (file, error) {
-	return openBolt(path, bolt.Options{
-		InitialMmapSize: mapSize, MaxSize: int(min(maxSize, math.MaxInt)), NoFreelistSync: true,
-	})
+	limit := int(min(maxSize, math.MaxInt))
+	f, err := openBolt(path, bolt.Options{InitialMmapSize: mapSize, MaxSize: limit, NoFreelistSync: true})
+	f.maxSize = limit
+	return f, err
 }
 
 // guarded turns into an error the panic or memory fault with which bbolt meets a broken page.
@@ -69,7 +76,7 @@ func guarded(f func() error) (err error) {
 
 func (f file) view(do func(transaction) error) error {
 	return guarded(func() error {
-		return f.db.View(func(tx *bolt.Tx) error { return do(fileTransaction{tx}) })
+		return f.db.View(func(tx *bolt.Tx) error { return do(fileTransaction{tx: tx}) })
 	})
 }
 
@@ -77,7 +84,12 @@ func (f file) update(do func(transaction) error) error {
 	var refusal error
 	err := guarded(func() error {
 		return f.db.Update(func(tx *bolt.Tx) error {
-			refusal = do(fileTransaction{tx})
+			var moved turnover
+			refusal = do(fileTransaction{tx, &moved})
+			// bbolt reads its limit only while it commits, under the lock that is held here.
+			if f.db.MaxSize = f.maxSize; moved.removed <= 2*moved.put {
+				f.db.MaxSize -= f.maxSize / reserveShare
+			}
 			return refusal
 		})
 	})
@@ -114,7 +126,13 @@ func withoutPath(err error) error {
 }
 
 // A fileTransaction keeps a tally of each bucket's records in its sequence number, so that a check misses none.
-type fileTransaction struct{ tx *bolt.Tx }
+type fileTransaction struct {
+	tx    *bolt.Tx
+	moved *turnover // nil for reading
+}
+
+// A turnover is the bytes of the records that a transaction has written and removed.
+type turnover struct{ put, removed int }
 
 func (f fileTransaction) get(t table, key string) []byte {
 	return f.tx.Bucket([]byte(t)).Get([]byte(key))
@@ -127,14 +145,17 @@ func (f fileTransaction) put(t table, key string, value []byte) error {
 			return err
 		}
 	}
+	f.moved.put += len(value)
 	return bucket.Put([]byte(key), value)
 }
 
 func (f fileTransaction) remove(t table, key string) error {
 	bucket := f.tx.Bucket([]byte(t))
-	if bucket.Get([]byte(key)) == nil {
+	record := bucket.Get([]byte(key))
+	if record == nil {
 		return nil
 	}
+	f.moved.removed += len(record)
 	return errors.Join(bucket.SetSequence(bucket.Sequence()-1), bucket.Delete([]byte(key)))
 }
 

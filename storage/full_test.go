@@ -44,6 +44,31 @@ func TestMaxSize(t *testing.T) {
 	must(t, open(t, dir, Options{MaxSize: 2 * limit}).Shelf("ada").Commit(put("more", filler)))
 }
 
+func TestFrozenJobsLeaveRoomForPrograms(t *testing.T) {
+	s := open(t, t.TempDir(), Options{MaxSize: 4 << 20})
+	ada, bob, large := s.Shelf("ada"), s.Shelf("bob"), make([]byte, 1<<20)
+	must(t, ada.Commit(PutJob("run", large), PutJob("run", large)))
+	wantError(t, bob.Commit(PutJob("run", large)), ErrFull)
+	must(t, bob.Commit(PutJob("run", large[:smallJob]), put("a", filler)))
+}
+
+func TestRemovedTapesCannotFillTheFile(t *testing.T) {
+	ada := open(t, t.TempDir(), Options{MaxSize: 512 << 10, Quota: Quota{Bytes: 50_000}}).Shelf("ada")
+	for i := range 50 {
+		must(t, ada.Commit(put(fmt.Sprint(i), filler), RemoveTape(fmt.Sprint(i))))
+	}
+}
+
+func TestPurgingMakesRoom(t *testing.T) {
+	ada := open(t, t.TempDir(), Options{MaxSize: 2 << 20}).Shelf("ada")
+	for i := range fillUp(t, ada) {
+		must(t, ada.Commit(PurgeTape(fmt.Sprint(i))))
+	}
+	must(t, ada.Commit(put("a", filler), put("a", "new"), PurgeTape("A")))
+	wantError(t, ada.Commit(RestoreTape("a")), ErrNotFound)
+	wantError(t, ada.Commit(PurgeTape("a")), ErrNotFound)
+}
+
 func TestCompactShrinks(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, FileName)

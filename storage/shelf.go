@@ -99,22 +99,41 @@ func (s *Shelf) Job(name string) ([]byte, error) { return s.blob(jobs, name) }
 // PutWorkArea replaces the user's program in a dialect, and leaves the previous one alone. Like PutPreviousWorkArea,
 // PutNote and PutJob, it removes the record if given no bytes, and does not count against the quota for tapes.
 func PutWorkArea(dialect string, text []byte) Change {
-	return putBlob(workAreas, dialect, text, MaxWorkArea)
+	return putBlob(workAreas, dialect, text, MaxWorkArea, maxWorkAreas)
 }
 
 // PutPreviousWorkArea keeps a program that is about to be thrown away, so that this can be undone.
 func PutPreviousWorkArea(dialect string, text []byte) Change {
-	return putBlob(previousWork, dialect, text, MaxWorkArea)
+	return putBlob(previousWork, dialect, text, MaxWorkArea, maxWorkAreas)
 }
 
 // PutNote replaces a note.
-func PutNote(name string, data []byte) Change { return putBlob(notes, name, data, MaxNote) }
+func PutNote(name string, data []byte) Change { return putBlob(notes, name, data, MaxNote, MaxNote) }
 
-// PutJob replaces a frozen job.
-func PutJob(name string, data []byte) Change { return putBlob(jobs, name, data, MaxJob) }
+// PutJob replaces a frozen job. A large one is refused with ErrFull if everyone's would then take more than their
+// share of Options.MaxSize, so that runs cannot crowd out programs.
+func PutJob(name string, data []byte) Change {
+	put := putBlob(jobs, name, data, MaxJob, MaxJob)
+	return Change{func(s *Shelf, tx transaction) error {
+		if share := s.store.options.MaxSize / jobsShare; share > 0 && len(data) > smallJob {
+			if _, others := sumOthers(tx, jobs, "", s.key(name)); others+int64(len(data)) > share {
+				return fmt.Errorf("%w, as far as large frozen jobs go", ErrFull)
+			}
+		}
+		return put.apply(s, tx)
+	}}
+}
 
-// maxBlobs bounds each user's work areas, notes and frozen jobs in number.
-const maxBlobs = 64
+const (
+	// maxBlobs bounds each user's work areas, notes and frozen jobs in number.
+	maxBlobs = 64
+	// maxWorkAreas bounds a user's work areas together, in bytes, and their previous ones likewise.
+	maxWorkAreas = 16 << 20
+
+	// Jobs of over smallJob bytes are kept only while all jobs take no more than one part in jobsShare of the file.
+	smallJob  = 128 << 10
+	jobsShare = 4
+)
 
 func (s *Shelf) blob(t table, name string) ([]byte, error) {
 	return read(s.store, func(tx transaction) ([]byte, error) {
@@ -123,17 +142,27 @@ func (s *Shelf) blob(t table, name string) ([]byte, error) {
 	})
 }
 
-func putBlob(t table, name string, data []byte, limit int) Change {
+func putBlob(t table, name string, data []byte, limit int, together int64) Change {
 	return Change{func(s *Shelf, tx transaction) error {
 		key := s.key(name)
-		switch {
+		switch count, others := sumOthers(tx, t, s.key(""), key); {
 		case len(data) == 0:
 			return tx.remove(t, key)
 		case len(data) > limit:
 			return fmt.Errorf("%w: %s is larger than %d bytes", ErrQuota, t.describe(key), limit)
-		case tx.get(t, key) == nil && len(keys(tx, t, s.key(""))) >= maxBlobs:
+		case count >= maxBlobs || others+int64(len(data)) > together:
 			return fmt.Errorf("%w: no room for %s", ErrQuota, t.describe(key))
 		}
 		return save(tx, t, key, struct{}{}, data)
 	}}
+}
+
+// sumOthers measures the records under a prefix, leaving out the one that is to be replaced.
+func sumOthers(tx transaction, t table, prefix, replaced string) (count int, size int64) {
+	for key, record := range tx.scan(t, prefix) {
+		if key != replaced {
+			count, size = count+1, size+bodySize(record)
+		}
+	}
+	return count, size
 }

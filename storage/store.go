@@ -134,10 +134,11 @@ func (q Quota) or(fallback Quota) Quota {
 	return Quota{cmp.Or(q.Bytes, fallback.Bytes), cmp.Or(q.Tapes, fallback.Tapes)}
 }
 
-// Limits on one record, in bytes. Passing one gives ErrQuota.
+// Limits on one record, in bytes. Passing one gives ErrQuota. MaxNote and MaxJob also bound all of a user's notes, and
+// all of their frozen jobs, together.
 const (
 	MaxTape     = 4 << 20
 	MaxWorkArea = 4 << 20
-	MaxNote     = 1 << 20
+	MaxNote     = 2 << 20
 	MaxJob      = 64 << 20
 )

@@ -126,6 +126,20 @@ func RemoveTape(name string) Change {
 	}}
 }
 
+// PurgeTape removes a tape and its previous version for good. Unlike RemoveTape, it makes room in the data file.
+func PurgeTape(name string) Change {
+	return Change{func(s *Shelf, tx transaction) error {
+		key, err := s.tapeKey(name)
+		if err != nil {
+			return err
+		}
+		if tx.get(tapes, key) == nil && tx.get(previousTapes, key) == nil {
+			return tapeNotFound(name)
+		}
+		return errors.Join(tx.remove(tapes, key), tx.remove(previousTapes, key), tx.remove(shares, key))
+	}}
+}
+
 func (s *Shelf) existingTape(tx transaction, name string) (key string, err error) {
 	if key, err = s.tapeKey(name); err == nil && tx.get(tapes, key) == nil {
 		err = tapeNotFound(name)

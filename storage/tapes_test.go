@@ -120,6 +120,10 @@ func TestRecordsAreBounded(t *testing.T) {
 	}
 	wantError(t, ada.Commit(PutJob("more", []byte("x"))), ErrQuota)
 	must(t, ada.Commit(PutJob("0", nil), PutJob("more", []byte("x"))))
+
+	note := make([]byte, MaxNote)
+	must(t, ada.Commit(PutNote("a", note), PutNote("a", note)))
+	wantError(t, ada.Commit(PutNote("b", []byte("x"))), ErrQuota)
 }
 
 func TestSharing(t *testing.T) {
