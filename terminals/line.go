@@ -24,6 +24,7 @@ type Profile struct {
 	Piped bool   // no person is typing: no key is live, and LF is RETURN
 	Paper bool   // every byte is a key, struck only when awaited; there is no break
 
+	Direct    bool // no network lies between, so a flood need not be paced
 	LocalEcho bool // the far end shows its own keys, so the editor shows none
 }
 

@@ -1,6 +1,7 @@
 package terminals
 
 import (
+	"bytes"
 	"time"
 )
 
@@ -25,16 +26,17 @@ const (
 )
 
 // Send queues output. It never blocks, so a caller that may send much must watch the backlog.
-func (l *Line) Send(text []byte) {
-	l.change(func() {
-		switch {
-		case l.isGone():
-		case l.display() == hardcopy:
-			l.output = appendModel33(l.output, text)
-		default:
-			l.output = append(l.output, text...)
-		}
-	})
+func (l *Line) Send(text []byte) { l.change(func() { l.queue(text) }) }
+
+// queue needs mu.
+func (l *Line) queue(text []byte) {
+	switch {
+	case l.isGone():
+	case l.display() == hardcopy:
+		l.output = appendModel33(l.output, text)
+	default:
+		l.output = append(l.output, text...)
+	}
 }
 
 // DiscardOutput throws away what is queued.
@@ -46,10 +48,15 @@ func (l *Line) DiscardOutput() {
 
 // dropBacklog lets a break show at once on a line that is behind. It needs mu.
 func (l *Line) dropBacklog() {
-	if !l.profile.Piped && (l.baud > 0 || len(l.output) >= outputLimit/2) {
-		l.output = nil
-		l.backlog.Store(0)
+	if l.profile.Piped || l.baud == 0 && len(l.output) < outputLimit/2 {
+		return
 	}
+	// The job takes the carriage to have returned, if a line end was among what is dropped.
+	returned := bytes.IndexByte(l.output, '\n') >= 0
+	if l.output = nil; returned {
+		l.queue([]byte("\r\n"))
+	}
+	l.backlog.Store(int64(len(l.output)))
 }
 
 func appendModel33(output, text []byte) []byte {
@@ -154,7 +161,7 @@ func (w *writer) next() (chunk []byte, pause time.Duration, finished bool) {
 // allowance is how much of the output may go now, or how long until some may. It needs mu.
 func (w *writer) allowance(now time.Time) (size int, pause time.Duration) {
 	switch {
-	case w.closing || w.profile.Paper || w.profile.Piped && w.baud == 0:
+	case w.closing || w.profile.Paper || (w.profile.Piped || w.profile.Direct) && w.baud == 0:
 		return len(w.output), 0
 	case w.baud > 0:
 		if now.Before(w.due) {

@@ -2,6 +2,7 @@ package terminals
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 )
 
@@ -27,6 +28,7 @@ type Terminal struct {
 	held    []byte // printed and not yet flushed
 	flushed Mark   // the place of held[0]
 	offered Mark   // the end of the output at the last call of FlushTo
+	entered Mark   // the end of the output when RETURN was last taken
 	paper   []byte // the scrollback, without the echo of an unfinished line
 	starved bool   // the job last asked for a key in vain
 
@@ -60,7 +62,7 @@ func (t *Terminal) Attach(line *Line, listener Listener) {
 		t.line.listen(nobody{})
 	}
 	t.line, t.listener, t.starved = line, listener, false
-	t.flushed, t.held = t.Mark(), nil
+	t.flushed, t.held, t.entered = t.Mark(), nil, -1
 	t.configure()
 	line.listen(listener)
 	t.held = append(t.held, t.Scrollback()...)
@@ -149,7 +151,9 @@ func (t *Terminal) FlushTo(mark Mark) {
 // Key takes the next key, unechoed.
 func (t *Terminal) Key() (key byte, ok bool) {
 	key, ok = t.line.take(t.keyboard != AtPrompt)
-	t.starved = !ok
+	if t.starved = !ok; key == '\r' {
+		t.entered = t.Mark()
+	}
 	return key, ok
 }
 
@@ -235,6 +239,22 @@ func (t *Terminal) TakeUp(aside Aside) {
 // Interject shows lines of plain text that watchers do not see, and then again the line that was being typed.
 func (t *Terminal) Interject(text string) {
 	aside := t.SetAside()
-	t.PrintPrivately([]byte(strings.ReplaceAll(printable(text, "\n")+"\n", "\n", "\r\n")))
+	t.PrintPrivately(plainLines(text))
 	t.TakeUp(aside)
+}
+
+// Forewarn is Interject, but if the answer to the last line typed has not been flushed, the text goes ahead of that
+// answer and its prompt. It is then not in the scrollback.
+func (t *Terminal) Forewarn(text string) {
+	if from := int(t.entered - t.flushed); from >= 0 {
+		if end := bytes.IndexByte(t.held[from:], '\n'); end >= 0 {
+			t.held = slices.Insert(t.held, from+end+1, plainLines(text)...)
+			return
+		}
+	}
+	t.Interject(text)
+}
+
+func plainLines(text string) []byte {
+	return []byte(strings.ReplaceAll(printable(text, "\n")+"\n", "\n", "\r\n"))
 }

@@ -135,6 +135,26 @@ func TestBaudPacesOutput(t *testing.T) {
 	}
 }
 
+func TestOnlyAFloodToADistantTerminalIsPaced(t *testing.T) {
+	for profile, paced := range map[Profile]bool{{}: true, {Piped: true}: false, {Direct: true}: false, {Paper: true}: false} {
+		w := writer{Line: NewLine(nil, profile)}
+		w.output, w.credit, w.refilledAt = make([]byte, outputLimit), -1, time.Now()
+		if _, pause := w.allowance(w.refilledAt); (pause > 0) != paced {
+			t.Errorf("%+v pauses for %v", profile, pause)
+		}
+	}
+}
+
+func TestBreakOnASlowLineReturnsTheCarriage(t *testing.T) {
+	d := newDesk(Profile{})
+	d.SetBaud(110)
+	d.Print([]byte("the rest\r\nand more\r\n"))
+	d.Flush()
+	if d.send("\x03"); string(d.line.output) != "\r\n" {
+		t.Errorf("%q is still to be printed", d.line.output)
+	}
+}
+
 func TestStalledClientFillsTheTerminalAndBreakEmptiesIt(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		terminal, far := connected(t)

@@ -85,7 +85,9 @@ func attendLocally(system *monitor.System, caller monitor.Caller) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	keyboard := int(os.Stdin.Fd())
-	profile := terminals.Profile{Way: "local", Type: os.Getenv("TERM"), Width: windowWidth(), Piped: !term.IsTerminal(keyboard)}
+	profile := terminals.Profile{
+		Way: "local", Type: os.Getenv("TERM"), Width: windowWidth(), Piped: !term.IsTerminal(keyboard), Direct: true,
+	}
 	line := terminals.NewLine(standardStreams(), profile)
 	if !profile.Piped {
 		cooked, err := term.MakeRaw(keyboard)
