@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"ninetty/timeslice"
 )
 
 const (
@@ -17,10 +19,17 @@ const (
 	commandSamples = 100
 	shareTime      = 10 * time.Second
 	idleTime       = 10 * time.Second
+
+	// Shares are measured over at least this many rounds of the queue, so that a turn more or less hardly shows.
+	shareRounds = 400
+	// Once work has been measured, one busy user in this many changes from BASIC to machine code.
+	machineCodeEvery = 3
 )
 
-// BenchmarkLoad measures one user's terminal while all the others run endless loops, over SSH on loopback. The
-// clients share the machine with the server. Run it once: go test ./server -run '^$' -bench Load -benchtime 1x
+// BenchmarkLoad measures one user's terminal while all the others run endless loops or machine code, over SSH on
+// loopback. The clients share the machine with the server. Run it once:
+//
+//	go test ./server -run '^$' -bench Load -benchtime 1x
 func BenchmarkLoad(b *testing.B) {
 	for _, users := range []int{9, 90} {
 		b.Run(fmt.Sprint("users=", users), func(b *testing.B) {
@@ -42,11 +51,12 @@ func BenchmarkLoad(b *testing.B) {
 			shared := workRate(others)
 			b.ReportMetric(100*sum(shared)/sum(alone), "work-%")
 
-			startAll(others)
-			b.ReportMetric(100*h.shareSpread(), "share-spread-%")
+			startMixed(others)
+			round := timeslice.DefaultQuantum * time.Duration(len(others)) / time.Duration(workers)
+			b.ReportMetric(100*h.shareSpread(b, len(others), max(shareTime, shareRounds*round)), "share-spread-%")
 			b.ReportMetric(p99(echoTimes(ada)), "echo-p99-ms")
 			b.ReportMetric(p99(commandTimes(ada)), "command-p99-ms")
-			b.ReportMetric(2*float64(users-1)/float64(workers), "round-ms")
+			b.ReportMetric(round.Seconds()*1000, "round-ms")
 			b.ReportMetric(p99(breakTimes(ada, "20 GOTO 20")), "break-p99-ms")
 			b.ReportMetric(p99(floodBreakTimes(ada)), "flood-break-p99-ms")
 			b.ReportMetric(0, "ns/op")
@@ -122,6 +132,17 @@ func startAll(users []*teletype) {
 	}
 }
 
+// startMixed starts most users' BASIC loops, and for the rest a PDP-8 that counts for ever.
+func startMixed(users []*teletype) {
+	for i, tty := range users {
+		if i%machineCodeEvery == 0 {
+			tty.strike("BOOT pdp8\rDEPOSIT 200 2210 5200 5200\rSTART 200\r").expect("START 200")
+		} else {
+			tty.strike("RUN\r").expect("RUN")
+		}
+	}
+}
+
 // workRate is how many thousand passes a second each of these users makes when they all run together.
 func workRate(users []*teletype) (rates []float64) {
 	start := time.Now()
@@ -143,14 +164,17 @@ func workRate(users []*teletype) (rates []float64) {
 }
 
 // shareSpread is the gap between the busy users who get the most processor time and the least, over the least.
-func (h *host) shareSpread() float64 {
+func (h *host) shareSpread(b *testing.B, busy int, window time.Duration) float64 {
 	before := h.who()
-	time.Sleep(shareTime)
+	time.Sleep(window)
 	var shares []float64
 	for i, row := range h.who() {
 		if row.State == "running" {
 			shares = append(shares, row.Used-before[i].Used)
 		}
+	}
+	if len(shares) != busy {
+		b.Fatalf("%d users are running, of %d", len(shares), busy)
 	}
 	return slices.Max(shares)/slices.Min(shares) - 1
 }
