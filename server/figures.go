@@ -3,7 +3,6 @@ package server
 import (
 	"net/http"
 	"runtime"
-	runtimemetrics "runtime/metrics"
 	"sync/atomic"
 
 	gossh "golang.org/x/crypto/ssh"
@@ -46,10 +45,11 @@ func (s *Server) userCount() (users int) {
 	return users
 }
 
+// heapBytes does without runtime/metrics, whose initialisation every start of the program would pay for.
 func heapBytes() uint64 {
-	sample := []runtimemetrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	runtimemetrics.Read(sample)
-	return sample[0].Value.Uint64()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.HeapAlloc
 }
 
 func (s *Server) status() console.Status {

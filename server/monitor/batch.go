@@ -22,9 +22,6 @@ const (
 	statusWrongUse = 2
 )
 
-// maxBatches bounds the runs that one user has under way, which take no slot.
-const maxBatches = 4
-
 // A Batch is a run without a terminal.
 type Batch struct {
 	Dialect        string // by default the tape's, or else the system's
@@ -37,51 +34,6 @@ type Batch struct {
 func (b Batch) fail(status int, err error) int {
 	fmt.Fprintln(b.Stderr, "ninetty:", terminals.Plain(err.Error()))
 	return status
-}
-
-// Run runs one of a caller's tapes, time-sliced like any other job, and returns its exit status.
-func (s *System) Run(ctx context.Context, caller Caller, batch Batch) (exitStatus int) {
-	if err := s.countBatch(caller.Name, 1); err != nil {
-		return batch.fail(statusFailed, err)
-	}
-	defer s.countBatch(caller.Name, -1) //nolint:errcheck // only adding can fail
-	run := &batchRun{Batch: batch, name: cmp.Or(batch.Tape, "stdin"), memory: s.config.MemoryLimit, shutDown: s.shutDown}
-	run.queue = newTapeQueue(s.shelf(caller))
-	run.tapes = run.queue
-	var err error
-	if batch.Tape == "" {
-		run.file, err = ReadProgram(batch.Stdin)
-	} else if tape, findErr := run.queue.find(batch.Tape); findErr != nil {
-		err = findErr
-	} else if _, unknown := dialects.Find(tape.Dialect); batch.Dialect == "" && unknown == nil {
-		run.file, run.Dialect = tape.Data, tape.Dialect
-	} else {
-		run.file = tape.Data
-	}
-	if err != nil {
-		return batch.fail(statusWrongUse, err)
-	}
-	run.Dialect = cmp.Or(run.Dialect, s.config.Dialect)
-	status := run.execute(ctx, s.config.Scheduler)
-	if run.fault != nil {
-		s.config.Log.Error().Str("user", caller.Name).Str("panic", run.fault.Value).Bytes("stack", run.fault.Stack).Msg("a job panicked")
-	}
-	return status
-}
-
-func (s *System) countBatch(name string, change int) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch {
-	case change > 0 && isClosed(s.shutDown):
-		return ErrShutDown
-	case change > 0 && s.batches[name] >= maxBatches:
-		return fmt.Errorf("you have %d runs under way, which is the most", maxBatches)
-	}
-	if s.batches[name] += change; s.batches[name] == 0 {
-		delete(s.batches, name)
-	}
-	return nil
 }
 
 // RunFile is Run for a program that is on no shelf. Batch.Tape is only its name in messages.
@@ -97,12 +49,12 @@ func RunFile(ctx context.Context, scheduler *timeslice.Scheduler, batch Batch, f
 // A batchRun is the job of a Batch.
 type batchRun struct {
 	Batch
-	name     string
-	file     []byte
-	tapes    basic.Tapes
-	queue    *tapeQueue // the tapes, if they are in the store
-	memory   int
-	shutDown <-chan struct{}
+	name   string
+	file   []byte
+	tapes  basic.Tapes
+	queue  *tapeQueue // the tapes, if they are in the store
+	memory int
+	runner *runner // nil outside a System
 
 	program *listing.Program
 	pipe    *terminals.Pipe
@@ -118,13 +70,21 @@ func (r *batchRun) execute(ctx context.Context, scheduler *timeslice.Scheduler) 
 	if err != nil {
 		return r.fail(statusWrongUse, err)
 	}
-	if err := r.load(dialect); err != nil {
+	if err := r.inTurn(func() error { return r.load(dialect) }); errors.Is(err, ErrShutDown) {
+		return r.fail(statusFailed, err)
+	} else if err != nil {
 		r.complain(err, "")
 		r.suggestDialect(dialect)
 		return statusFailed
 	}
 	r.wantsIO = make(chan struct{}, 1)
 	r.task = scheduler.AddWaiting(r)
+	if r.runner != nil {
+		r.runner.job.Store(&runnerJob{dialect.ID(), r.task})
+	}
+	for _, warning := range r.program.Warnings {
+		r.complain(warning, "warning: ")
+	}
 	r.pipe.Start(r.task)
 	r.task.Wake()
 	err = r.attend(ctx)
@@ -138,12 +98,23 @@ func (r *batchRun) execute(ctx context.Context, scheduler *timeslice.Scheduler) 
 	return r.verdict(dialect)
 }
 
+func (r *batchRun) inTurn(work func() error) error {
+	if r.runner == nil {
+		return work()
+	}
+	return r.runner.system.inTurn(len(r.file), work)
+}
+
+func interruption(ctx context.Context) error {
+	if cause := context.Cause(ctx); !errors.Is(cause, context.Canceled) {
+		return cause
+	}
+	return errors.New("the run was interrupted")
+}
+
 func (r *batchRun) load(dialect *basic.Dialect) (err error) {
 	if r.program, err = dialect.Read(r.file); err != nil {
 		return err
-	}
-	for _, warning := range r.program.Warnings {
-		r.complain(warning, "warning: ")
 	}
 	r.pipe = terminals.NewPipe(r.Stdin, r.Stdout)
 	options := basic.Options{Console: r.pipe, Tapes: r.tapes, Batch: true, Memory: r.memory}
@@ -188,10 +159,8 @@ func (r *batchRun) attend(ctx context.Context) error {
 			return nil
 		case <-r.pipe.Failed():
 			return nil // closing the pipe gives the error
-		case <-r.shutDown:
-			return ErrShutDown
 		case <-ctx.Done():
-			return errors.New("the run was interrupted")
+			return interruption(ctx)
 		}
 	}
 }
@@ -237,7 +206,12 @@ func (r *batchRun) fileLine(number int) int {
 }
 
 func (r *batchRun) suggestDialect(dialect *basic.Dialect) {
-	if takers := betterDialects(r.file, dialect); len(takers) > 0 {
+	var takers []*basic.Dialect
+	err := r.inTurn(func() error {
+		takers = betterDialects(r.file, dialect)
+		return nil
+	})
+	if err == nil && len(takers) > 0 {
 		fmt.Fprintf(r.Stderr, "Not all of the program is valid in %s, but all is in %s: choose with --dialect.\n",
 			dialect.ID(), listIDs(takers))
 	}

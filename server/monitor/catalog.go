@@ -5,50 +5,62 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"ninetty/storage"
 )
 
+// A listing checks every tape in it, so listings are errands.
+
 func (s *sitting) catalog(args string) error {
 	switch strings.ToUpper(args) {
 	case "":
-		return s.catalogOwn()
+		s.catalogOwn()
 	case "LIBRARY", "LIB", "PUBLIC":
 		return s.library("")
 	case "SHARED":
-		tapes, err := s.shelf.SharedTapes()
-		s.listTapes(s.qualified(tapes), "Nobody shares a tape with you.")
-		return err
+		s.awaitTapes(s.sharedTapes, func(tapes []storage.Tape) { s.listTapes(tapes, "Nobody shares a tape with you.") })
 	case "OLD":
-		tapes, err := s.shelf.PreviousTapes()
-		s.listTapes(tapes, "No tape has a previous version.")
-		return err
+		s.awaitTapes(s.shelf.PreviousTapes, func(tapes []storage.Tape) { s.listTapes(tapes, "No tape has a previous version.") })
+	default:
+		return errUsage
 	}
-	return errUsage
+	return nil
 }
 
-func (s *sitting) catalogOwn() error {
-	tapes, err := s.shelf.Tapes()
-	if err != nil {
+func (s *sitting) awaitTapes(list func() ([]storage.Tape, error), show func([]storage.Tape)) {
+	var tapes []storage.Tape
+	s.await(func() (err error) {
+		tapes, err = list()
 		return err
-	}
-	s.listTapes(tapes, "You have no tapes. SAVE name makes one, and LIBRARY lists programs to try.")
-	if usage, err := s.shelf.Usage(); err == nil && len(tapes) > 0 {
-		s.say("%s, %d of %d bytes.", plural(usage.Tapes, "tape"), usage.Bytes, usage.Quota.Bytes)
-	}
-	shared, err := s.shelf.SharedTapes()
-	if len(shared) > 0 {
-		s.say("Shared with you:")
-		s.listTapes(s.qualified(shared), "")
-	}
-	return err
+	}, func() error {
+		show(tapes)
+		return nil
+	})
 }
 
-func (*sitting) qualified(tapes []storage.Tape) []storage.Tape {
+func (s *sitting) catalogOwn() {
+	s.awaitTapes(s.shelf.Tapes, func(own []storage.Tape) {
+		s.listTapes(own, "You have no tapes. SAVE name makes one, and LIBRARY lists programs to try.")
+		if usage, err := s.shelf.Usage(); err == nil && len(own) > 0 {
+			s.say("%s, %d of %d bytes.", plural(usage.Tapes, "tape"), usage.Bytes, usage.Quota.Bytes)
+		}
+		s.awaitTapes(s.sharedTapes, func(shared []storage.Tape) {
+			if len(shared) > 0 {
+				s.say("Shared with you:")
+				s.listTapes(shared, "")
+			}
+		})
+	})
+}
+
+// sharedTapes names each tape as LOAD takes it.
+func (s *sitting) sharedTapes() ([]storage.Tape, error) {
+	tapes, err := s.shelf.SharedTapes()
 	for i := range tapes {
 		tapes[i].Name = tapes[i].Owner + "/" + tapes[i].Name
 	}
-	return tapes
+	return tapes, err
 }
 
 func nameWidth(tapes []storage.Tape) int {
@@ -77,14 +89,15 @@ func (s *sitting) listTapes(tapes []storage.Tape, ifNone string) {
 }
 
 func (s *sitting) library(string) error {
-	tapes, err := libraryTapes(s.shelf)
-	width := nameWidth(tapes)
-	for _, tape := range tapes {
-		row := fmt.Sprintf("%-*s  %-11s  %s", width, tape.Name, cmp.Or(tape.Dialect, "-"), title(tape.Data))
-		s.say("%.*s", max(s.textWidth(), width+13), strings.TrimRight(row, " "))
-	}
-	s.say("%s name fetches one, and RUN starts it.", s.spell("LOAD"))
-	return err
+	s.awaitTapes(func() ([]storage.Tape, error) { return libraryTapes(s.shelf) }, func(tapes []storage.Tape) {
+		width := nameWidth(tapes)
+		for _, tape := range tapes {
+			row := fmt.Sprintf("%-*s  %-11s  %s", width, tape.Name, cmp.Or(tape.Dialect, "-"), title(tape.Data))
+			s.say("%.*s", max(s.textWidth(), width+13), strings.TrimRight(row, " "))
+		}
+		s.say("%s name fetches one, and RUN starts it.", s.spell("LOAD"))
+	})
+	return nil
 }
 
 // title is the remark on a program's first line.
@@ -94,16 +107,21 @@ func title(program []byte) string {
 	return strings.TrimSpace(remark)
 }
 
+// namesLifetime is how long Tab goes by one listing, so that a paste full of tabs cannot keep a worker listing.
+const namesLifetime = time.Second
+
 // tapeNames lists the names that a user may load.
 func (s *sitting) tapeNames() []string {
-	own, _ := s.shelf.Tapes() // completion does without what cannot be read
-	shared, _ := s.shelf.SharedTapes()
-	public, _ := libraryTapes(s.shelf)
-	var names []string
-	for _, tape := range slices.Concat(own, s.qualified(shared), public) {
-		names = append(names, tape.Name)
+	if time.Since(s.namesListedAt) >= namesLifetime {
+		own, _ := s.shelf.Tapes() // completion does without what cannot be read
+		shared, _ := s.sharedTapes()
+		public, _ := libraryTapes(s.shelf)
+		s.names, s.namesListedAt = nil, time.Now()
+		for _, tape := range slices.Concat(own, shared, public) {
+			s.names = append(s.names, tape.Name)
+		}
 	}
-	return names
+	return slices.Clone(s.names)
 }
 
 // change commits something to the user's shelf and then says so.
@@ -125,6 +143,15 @@ func (s *sitting) unsave(args string) error {
 		return errUsage
 	}
 	s.change(fmt.Sprintf("Removed %s. UNDO %[1]s brings it back.", name), storage.RemoveTape(name))
+	return nil
+}
+
+func (s *sitting) purge(args string) error {
+	name := unquote(args)
+	if name == "" {
+		return errUsage
+	}
+	s.change(fmt.Sprintf("Removed %s for good.", name), storage.PurgeTape(name))
 	return nil
 }
 

@@ -48,6 +48,9 @@ func (s *sitting) who(string) error {
 			s.say(row, r.Slot, r.Name, r.Way, r.Dialect, r.State, fmt.Sprintf("%.2fs", r.Used.Seconds()), r.Idle.Truncate(time.Second))
 		}
 	}
+	for _, r := range s.system.Runs() {
+		s.say(row, "-", r.Name, r.Way, r.Dialect, r.State, fmt.Sprintf("%.2fs", r.Used.Seconds()), "-")
+	}
 	if count := len(s.system.Waiting()); count > 0 {
 		s.say("%s waiting for a line.", plural(count, "caller"))
 	}
@@ -103,10 +106,15 @@ func (a *audience) allow(name string) error {
 func (a *audience) deny(name string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if name == storage.Everyone {
+	switch _, named := a.consent[name]; {
+	case name == storage.Everyone:
 		clear(a.consent)
-	} else if a.consent != nil {
+	case !a.consent[storage.Everyone]:
+		delete(a.consent, name)
+	case named || len(a.consent) < maxAllowed:
 		a.consent[name] = false
+	default:
+		delete(a.consent, storage.Everyone) // there is no room to make an exception
 	}
 	for watcher, watching := range a.watchers {
 		if !a.admits(watching) {

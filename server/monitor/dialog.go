@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime/debug"
 	"strings"
+	"time"
 
 	"ninetty/terminals"
 	"ninetty/timeslice"
@@ -96,13 +97,35 @@ func (s *sitting) await(work func() error, then func() error) {
 	}
 }
 
+// longWork is the size of text, in bytes, from which reading or translating it takes a noticeable time.
+const longWork = 64 << 10
+
+// inTurn does work on a text outside the scheduler, where nothing shares out the processors. So long texts are taken
+// one at a time, whoever they belong to.
+func (s *System) inTurn(size int, work func() error) error {
+	if size >= longWork {
+		select {
+		case s.longWork <- struct{}{}:
+			defer func() { <-s.longWork }()
+		case <-s.shutDown:
+			return ErrShutDown
+		}
+	}
+	return work()
+}
+
+// awaitTurn is await for work on a text of some size.
+func (s *sitting) awaitTurn(size int, work func() error, then func() error) {
+	s.await(func() error { return s.system.inTurn(size, work) }, then)
+}
+
 // runErrand does work on another goroutine, and has the sitting's step take the result. One runs at a time.
 func (s *sitting) runErrand(work func() error, then func(error)) {
 	s.onErrand = true
 	go func() {
 		err := s.guard(work)
 		s.post(func() {
-			s.onErrand = false
+			s.onErrand, s.namesListedAt = false, time.Time{}
 			then(err)
 		})
 	}()

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ninetty/basic"
 	"ninetty/timeslice"
 )
 
@@ -91,16 +92,27 @@ func (s *sitting) renumber(args string) error {
 	if err := parseNumbers(args, &first, &step, &from); err != nil {
 		return err
 	}
-	return s.work.undoably(func() error {
-		warnings, err := s.work.session.Renumber(first, step, from)
+	w, text := s.work, s.work.text()
+	options := basic.Options{Period: w.session.Period(), Quiet: true}
+	var warnings []string
+	s.awaitTurn(len(text), func() (err error) {
+		trial := basic.NewSession(w.dialect, options)
+		if err = trial.SetText(text); err == nil {
+			warnings, err = trial.Renumber(first, step, from)
+		}
+		text = trial.Text()
+		return err
+	}, func() error {
+		if err := w.undoably(func() error { return w.session.SetText(text) }); err != nil {
+			return err
+		}
 		for _, warning := range warnings[:min(len(warnings), maxFindingsShown)] {
 			s.sayWrapped(warning)
 		}
-		if err == nil {
-			s.say("Renumbered.")
-		}
-		return err
+		s.say("Renumbered.")
+		return nil
 	})
+	return nil
 }
 
 func (s *sitting) edit(args string) error {
@@ -129,10 +141,8 @@ func (s *sitting) store(line string) error {
 }
 
 func (s *sitting) auto(args string) error {
-	first, step := lineStep, lineStep
-	for _, number, ok := s.work.session.List(0, math.MaxInt32); ok; _, number, ok = s.work.session.List(number+1, math.MaxInt32) {
-		first = number - number%lineStep + lineStep
-	}
+	last := s.work.lastLine()
+	first, step := last-last%lineStep+lineStep, lineStep
 	if err := parseNumbers(args, &first, &step); err != nil || step == 0 {
 		return cmp.Or(err, errUsage)
 	}

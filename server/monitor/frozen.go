@@ -64,30 +64,32 @@ func decodeSitting(record []byte) (*frozenSitting, error) {
 	return f, nil
 }
 
-func (s *sitting) freeze() (record []byte, err error) {
+// freezer returns a function that encodes the sitting, on any goroutine, while the session and the machine keep still.
+func (s *sitting) freezer() func() ([]byte, error) {
 	f := frozenSitting{dialect: []byte(s.work.id), tapeName: []byte(s.work.tapeName)}
 	f.paper, f.draft = s.paperToResume()
 	if s.atMachine {
 		f.flags |= flagAtMachine
 	}
-	if f.session, err = s.work.session.Freeze(); err != nil {
-		return nil, err
-	}
-	if s.machine != nil {
-		if f.machine, err = s.machine.Freeze(); err != nil {
+	session, machine := s.work.session, s.machine
+	return func() (record []byte, err error) {
+		if f.session, err = session.Freeze(); err == nil && machine != nil {
+			f.machine, err = machine.Freeze()
+		}
+		if err != nil {
 			return nil, err
 		}
+		return f.encode(), nil
 	}
-	return f.encode(), nil
 }
 
 // paperToResume leaves the paper as BASIC or the machine had it, since a host command's dialog is not frozen.
 func (s *sitting) paperToResume() (paper, draft []byte) {
-	paper = s.terminal.Scrollback()
+	paper = bytes.Clone(s.terminal.Scrollback())
 	if s.dialog == nil && s.suspended == nil {
 		return paper, []byte(s.terminal.Draft())
 	}
-	paper = bytes.Clone(paper[:bytes.LastIndexByte(paper, '\n')+1])
+	paper = paper[:bytes.LastIndexByte(paper, '\n')+1]
 	if s.suspended == nil || s.atMachine {
 		return paper, nil
 	}

@@ -203,7 +203,7 @@ func (s *sitting) lint(string) error {
 		return errNoProgram
 	}
 	var findings []basic.Finding
-	s.await(func() (err error) {
+	s.awaitTurn(len(text), func() (err error) {
 		var file *listing.Program
 		if file, err = dialect.Read(text); err == nil {
 			findings = dialect.Lint(file, dialects.All())

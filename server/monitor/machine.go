@@ -74,14 +74,22 @@ func (s *sitting) assemble(args string) error {
 		return fmt.Errorf("that would write over the source, %s", source.Name)
 	}
 	var assembly *machines.Assembly
-	s.await(func() (err error) {
+	var unlisted error
+	s.awaitTurn(len(source.Data), func() (err error) {
 		if cpu == "" {
 			model = likeliestModel(source, model)
 		}
-		assembly, err = assembleTape(s.shelf, model, source, object, listed)
+		assembly, err = assembleTape(s.shelf, model, source, object)
+		if err == nil {
+			unlisted = s.shelf.Commit(storage.PutTape(listed, "", []byte(assembly.Listing)))
+		}
 		return err
 	}, func() error {
-		s.reportAssembly(model, assembly, object, listed)
+		s.reportAssembly(model, assembly, object)
+		if unlisted != nil {
+			return fmt.Errorf("the listing was not written: %w", unlisted)
+		}
+		s.say("VIEW %s shows the listing.", listed)
 		return nil
 	})
 	return nil
@@ -101,7 +109,7 @@ func likeliestModel(source storage.Tape, usual *machines.Model) *machines.Model 
 	return usual
 }
 
-func assembleTape(shelf *storage.Shelf, model *machines.Model, source storage.Tape, object, listed string) (*machines.Assembly, error) {
+func assembleTape(shelf *storage.Shelf, model *machines.Model, source storage.Tape, object string) (*machines.Assembly, error) {
 	if len(source.Data) > machines.MaxTape {
 		return nil, fmt.Errorf("tape %s is over %d bytes long", source.Name, machines.MaxTape)
 	}
@@ -110,21 +118,20 @@ func assembleTape(shelf *storage.Shelf, model *machines.Model, source storage.Ta
 		return nil, fmt.Errorf("tape %s: %w", source.Name, err)
 	}
 	assembly := model.Assemble([]byte(text))
-	changes := []storage.Change{storage.PutTape(listed, "", []byte(assembly.Listing))}
-	if len(assembly.Errors) == 0 {
-		changes = append(changes, storage.PutTape(object, model.ID, assembly.Tape))
+	if len(assembly.Errors) > 0 {
+		return assembly, nil
 	}
-	return assembly, shelf.Commit(changes...)
+	return assembly, shelf.Commit(storage.PutTape(object, model.ID, assembly.Tape))
 }
 
-func (s *sitting) reportAssembly(model *machines.Model, assembly *machines.Assembly, object, listed string) {
+func (s *sitting) reportAssembly(model *machines.Model, assembly *machines.Assembly, object string) {
 	for _, fault := range assembly.Errors[:min(len(assembly.Errors), maxErrorsShown)] {
 		s.say("%v", fault)
 	}
 	if len(assembly.Errors) > 0 {
-		s.say("%s for the %s, so no object tape. VIEW %s shows the listing.", plural(len(assembly.Errors), "error"), model.ID, listed)
+		s.say("%s for the %s, so no object tape.", plural(len(assembly.Errors), "error"), model.ID)
 	} else {
-		s.say("Assembled for the %s on tape %s. VIEW %s shows the listing.", model.ID, object, listed)
+		s.say("Assembled for the %s on tape %s.", model.ID, object)
 	}
 }
 
@@ -183,7 +190,7 @@ func (s *sitting) bootTape(machine *machines.Machine, tape storage.Tape, numbers
 		return err
 	}
 	var image *machines.Image
-	s.await(func() (err error) {
+	s.awaitTurn(len(tape.Data), func() (err error) {
 		if image, err = machine.Load(tape.Name, tape.Data, addresses[0]); err != nil {
 			return fmt.Errorf("tape %s will not boot on the %s: %w", tape.Name, machine.Model().ID, err)
 		}

@@ -140,19 +140,22 @@ func (s *System) Tell(name, text string) error {
 	return err
 }
 
-// Break stops a user's program as their own BREAK key would.
+// Break stops a user's program as their own BREAK key would, and ends their runs.
 func (s *System) Break(name string) error {
 	found, err := s.seatedAs(name)
 	for _, p := range found {
 		p.visit.line.Break()
 	}
+	if s.stopRuns(name) {
+		return nil
+	}
 	return err
 }
 
-// Disconnect sends a user away, and returns when their work has been saved.
+// Disconnect sends a user away and ends their runs. It returns when their work has been saved.
 func (s *System) Disconnect(name, reason string) error {
 	found := s.named(name)
-	if len(found) == 0 {
+	if hadRuns := s.stopRuns(name); len(found) == 0 && !hadRuns {
 		return notSignedIn(name)
 	}
 	return s.dismiss(context.Background(), found, cmp.Or(reason, "The operator has disconnected you."))
@@ -165,6 +168,9 @@ func (s *System) Shutdown(ctx context.Context, notice string) error {
 		close(s.shutDown)
 	}
 	s.mu.Unlock()
+	for _, r := range s.runners() {
+		r.stop(ErrShutDown)
+	}
 	return s.dismiss(ctx, s.everyone(), cmp.Or(notice, "The system is shutting down. Your work is kept."))
 }
 

@@ -90,8 +90,10 @@ func (s *sitting) load(args string) error {
 			return err
 		}
 		remembered, _ := dialects.Find(tape.Dialect) // nil if it has none
-		read, err = readAs(tape, cmp.Or(asked, remembered, current))
-		return err
+		return s.system.inTurn(len(tape.Data), func() (err error) {
+			read, err = readAs(tape, cmp.Or(asked, remembered, current))
+			return err
+		})
 	}, func() error { return s.install(read) })
 	return nil
 }

@@ -12,8 +12,13 @@ import (
 	"ninetty/timeslice"
 )
 
-// retryInterval is the time between attempts to save what the store has refused.
-const retryInterval = 2 * time.Second
+const (
+	// retryInterval is the time between attempts to save what the store has refused.
+	retryInterval = 2 * time.Second
+
+	// checkpointRate, in bytes a second, spaces the checkpoints of a large job, since others' writes wait behind them.
+	checkpointRate = 1 << 20
+)
 
 // A saver keeps account of what a sitting owes to the store.
 type saver struct {
@@ -29,6 +34,8 @@ type saver struct {
 	busy        bool // it has worked or printed since it last waited
 	lastMark    terminals.Mark
 	quietSince  time.Time
+	freezing    bool      // an errand is reading the job, which must keep still
+	restedAt    time.Time // when the next checkpoint may be written
 
 	settling *settlement
 }
@@ -114,9 +121,9 @@ func (s *sitting) commitWhenDue(waits bool) (alarm time.Duration) {
 	freeze := waits && v.movedOn && !s.caller.Guest && !s.parked
 	switch {
 	case v.failure != nil:
-		alarm = time.Until(v.retryAt)
+		alarm, freeze = time.Until(v.retryAt), false // the program comes first
 	case freeze:
-		alarm = time.Until(v.quietSince.Add(s.system.config.Checkpoint))
+		alarm = max(time.Until(v.quietSince.Add(s.system.config.Checkpoint)), time.Until(v.restedAt))
 	default:
 		return 0
 	}
@@ -147,28 +154,24 @@ func (s *sitting) commit(freeze bool, then func()) {
 		v.put("job", storage.PutJob(jobName, nil)) // it is out of date
 		v.jobStored, v.jobUnderWay = false, false
 	}
-	var job []byte
-	var jobErr, tapesErr error
+	var storeJob func() error
 	if freeze {
-		jobErr = s.guard(func() (err error) {
-			job, err = s.freeze()
-			return err
-		})
-		v.movedOn, v.jobStored, v.jobUnderWay = false, true, s.underWay()
+		storeJob = s.beginFreeze()
 	}
 	owed, commitTapes, mark := v.owed, s.tapes.take(), s.terminal.Mark()
 	v.owed, v.fresh = nil, false
+	var jobErr, tapesErr error
 	s.runErrand(func() error {
 		tapesErr = commitTapes()
 		err := s.shelf.Commit(slices.Collect(maps.Values(owed))...)
 		if freeze && err == nil {
-			jobErr = errors.Join(jobErr, s.storeJob(job))
+			jobErr = storeJob()
 		}
 		return err
 	}, func(err error) {
-		v.holding = false
 		s.tapes.written(tapesErr)
 		s.afterCommit(owed, err, tapesErr, jobErr)
+		v.holding, v.freezing = false, false
 		if err == nil && tapesErr == nil {
 			s.terminal.FlushTo(mark)
 		}
@@ -178,12 +181,23 @@ func (s *sitting) commit(freeze bool, then func()) {
 	})
 }
 
-func (s *sitting) storeJob(job []byte) error {
-	err := s.shelf.Commit(storage.PutJob(jobName, job))
-	if err != nil {
-		return errors.Join(err, s.shelf.Commit(storage.PutJob(jobName, nil)))
+// beginFreeze holds the job still, and returns the errand's part of freezing it: a large one would hold up a worker.
+func (s *sitting) beginFreeze() (store func() error) {
+	v, encode := &s.saver, s.freezer()
+	v.freezing, v.movedOn, v.jobStored, v.jobUnderWay = true, false, true, s.underWay()
+	return func() error {
+		var job []byte
+		err := s.guard(func() (err error) {
+			job, err = encode()
+			return err
+		})
+		rest := time.Duration(len(job)) * time.Second / checkpointRate
+		s.post(func() { v.freezing, v.restedAt = false, time.Now().Add(rest) })
+		if err = errors.Join(err, s.shelf.Commit(storage.PutJob(jobName, job))); err != nil {
+			return errors.Join(err, s.shelf.Commit(storage.PutJob(jobName, nil)))
+		}
+		return nil
 	}
-	return nil
 }
 
 func (s *sitting) afterCommit(tried map[string]storage.Change, err, tapesErr, jobErr error) {
@@ -200,7 +214,9 @@ func (s *sitting) afterCommit(tried map[string]storage.Change, err, tapesErr, jo
 	switch {
 	case err != nil && v.failure == nil:
 		s.log.Error().Err(err).Msg("a work area cannot be saved")
-		s.warn(fmt.Errorf("your work is NOT SAVED: %w. It is kept in memory, and will be saved when that can be done", err))
+		s.warnUnsaved(err)
+	case err != nil && v.holding: // or the prompt would say that this edit is on disk
+		s.warn(fmt.Errorf("still NOT SAVED: %w", err))
 	case err == nil && v.failure != nil:
 		s.log.Info().Msg("a work area is saved again")
 		s.terminal.Interject("Your work is saved again.")
@@ -211,4 +227,8 @@ func (s *sitting) afterCommit(tried map[string]storage.Change, err, tapesErr, jo
 	}
 }
 
-func (s *sitting) warn(err error) { s.terminal.Interject(wrap(terminals.Sentence(err), s.textWidth())) }
+func (s *sitting) warnUnsaved(cause error) {
+	s.warn(fmt.Errorf("your work is NOT SAVED: %w. It is kept in memory, and will be saved when that can be done", cause))
+}
+
+func (s *sitting) warn(err error) { s.terminal.Forewarn(wrap(terminals.Sentence(err), s.textWidth())) }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"runtime/debug"
 	"sync/atomic"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -46,6 +47,9 @@ type sitting struct {
 	onErrand    bool
 	unattended  bool // the keys come from a pipe
 	parked      bool // the user has left, and only saving goes on
+
+	names         []string // of tapes, for Tab
+	namesListedAt time.Time
 
 	// The first of these that is set has the terminal; if none is, BASIC has.
 	dialog    dialog
@@ -131,6 +135,9 @@ func (s *sitting) moveTo(v *visit) {
 	s.task.Do(func() {
 		s.attach(v)
 		s.welcomeBack()
+		if s.saver.failure != nil {
+			s.warnUnsaved(s.saver.failure)
+		}
 	})
 	s.task.Nudge()
 }
@@ -192,7 +199,7 @@ func (s *sitting) advance(budget int) (status timeslice.Status) {
 			s.startAfresh()
 		}
 	}
-	if s.parked {
+	if s.parked || s.saver.freezing {
 		return waiting
 	}
 	if !s.terminal.Full() {

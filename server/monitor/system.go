@@ -76,12 +76,13 @@ type Caller struct {
 
 // A System is the slots and those who sit at them. Its methods are safe for concurrent use.
 type System struct {
-	config Config
-	slots  *terminals.Table
+	config   Config
+	slots    *terminals.Table
+	longWork chan struct{} // holds a token while inTurn is at work on a long text
 
 	mu       sync.Mutex // guards the rest; it is never held while waiting for a job or the disk
 	users    []*user
-	batches  map[string]int // how many runs each user has under way
+	runs     []*runner
 	shutDown chan struct{}
 }
 
@@ -95,7 +96,7 @@ func New(config Config) (*System, error) {
 	}
 	return &System{
 		config: config, slots: terminals.NewTable(config.Slots, config.QueueLength),
-		batches: map[string]int{}, shutDown: make(chan struct{}),
+		longWork: make(chan struct{}, 1), shutDown: make(chan struct{}),
 	}, nil
 }
 

@@ -149,9 +149,14 @@ func TestFullDiskIsToldAndSavingResumes(t *testing.T) {
 			program = append(program, fmt.Sprint(i+1, " REM ", strings.Repeat("X", 200)))
 		}
 		ada := c.signIn("ada")
-		holds(t, ada.enter(append(program, "SAVE BIG", "BYE")...), "NOT SAVED", "Not saved: the disk is full")
+		holds(t, ada.enter(append(program, "SAVE BIG")...), "NOT SAVED", "Not saved: the disk is full")
+		if got := ada.enter("1 REM"); !strings.HasPrefix(got, "1 REM\nStill NOT SAVED") || !strings.HasSuffix(got, ".\n*") {
+			t.Errorf("the warning is not ahead of the prompt: %q", got)
+		}
+		holds(t, ada.enter("BYE"), "Goodbye", "NOT SAVED")
 		time.Sleep(time.Minute)
 		ada = c.signIn("ada")
+		ada.sees("NOT SAVED")
 		for i := range fillers {
 			_ = hog.Commit(storage.PutWorkArea(fmt.Sprint(i), nil)) // what cannot go yet is not needed
 		}

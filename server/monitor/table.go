@@ -97,6 +97,10 @@ func tapeCommands() []command {
 			help: "Removes a tape.",
 		},
 		{
+			name: "PURGE", form: "tape", do: (*sitting).purge, choices: tapes,
+			help: "Removes a tape and its previous version for good, which UNDO cannot take back. It makes room on a full disk.",
+		},
+		{
 			name: "UNDO", aliases: []string{"RECOVER"}, form: "[tape]", do: (*sitting).undo, choices: tapes, example: "UNDO FIRST",
 			help: "Brings back the program that NEW, CLEAR, LOAD, DELETE or RENUMBER threw away; or, given a name, " +
 				"a tape as it was before it was written over or removed. A second UNDO takes back the first.",

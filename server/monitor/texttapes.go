@@ -23,7 +23,7 @@ func (s *sitting) view(args string) error {
 		return err
 	}
 	var text string
-	s.await(func() (err error) {
+	s.awaitTurn(len(tape.Data), func() (err error) {
 		if text, _, err = listing.Text(tape.Data); err != nil {
 			return fmt.Errorf("tape %s cannot be shown as text: %w", tape.Name, err)
 		}

@@ -79,9 +79,10 @@ func (s *System) Attend(ctx context.Context, caller Caller, line *terminals.Line
 	defer context.AfterFunc(ctx, line.Drop)()
 	v := &visit{line: line, ended: make(chan struct{}), left: make(chan struct{})}
 	u, err := s.admit(caller, v)
+	var unsaved bool
 	if err == nil {
 		err = s.serve(u, v, caller)
-		s.depart(u, v)
+		unsaved = s.depart(u, v)
 	}
 	switch {
 	case errors.Is(err, ErrBusy):
@@ -90,6 +91,9 @@ func (s *System) Attend(ctx context.Context, caller Caller, line *terminals.Line
 		sendText(line, terminals.Sentence(err))
 	case v.notice != "":
 		sendText(line, "\n"+v.notice)
+	}
+	if unsaved {
+		sendText(line, "But your latest work is NOT SAVED. It is in memory, and is lost if the system stops before it can be.")
 	}
 	if !caller.Local {
 		patience := farewellTime
@@ -207,7 +211,7 @@ func (s *System) seat(u *user, v *visit, caller Caller) (*sitting, error) {
 }
 
 // depart saves the sitting or leaves it to run, and frees the slot, unless a later visit has taken both.
-func (s *System) depart(u *user, v *visit) {
+func (s *System) depart(u *user, v *visit) (unsaved bool) {
 	defer close(v.left)
 	u.door.Lock()
 	defer u.door.Unlock()
@@ -228,7 +232,7 @@ func (s *System) depart(u *user, v *visit) {
 		if mayLinger {
 			seat.post(seat.hangUp)
 		} else {
-			_ = s.closeSitting(u, v.why) // the user has been told, and it will be tried again
+			unsaved = s.closeSitting(u, v.why) != nil // it has been logged, and will be tried again
 		}
 	}
 
@@ -243,6 +247,7 @@ func (s *System) depart(u *user, v *visit) {
 	}
 	u.visitors--
 	s.forgetIfGone(u)
+	return unsaved
 }
 
 // closeSitting writes the sitting to the store and ends it. If the work cannot be saved, the sitting stays in memory

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"strconv"
 	"strings"
 
 	"ninetty/basic"
@@ -44,6 +45,14 @@ func (w *workArea) text() []byte {
 		w.program, w.revision = w.session.Text(), revision
 	}
 	return w.program
+}
+
+// lastLine is the highest line number in use, or 0.
+func (w *workArea) lastLine() int {
+	text := bytes.TrimSuffix(w.text(), []byte("\n"))
+	digits, _, _ := bytes.Cut(text[bytes.LastIndexByte(text, '\n')+1:], []byte(" "))
+	number, _ := strconv.Atoi(string(digits)) // fails only if there is no program
+	return number
 }
 
 func (w *workArea) edited() bool { return w.session.Revision() != w.queued }

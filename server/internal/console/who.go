@@ -43,7 +43,11 @@ func (e whoEntry) cells() []string {
 	if e.Name != "" {
 		used, idle = fmt.Sprintf("%.2fs", e.Used), (time.Duration(e.Idle) * time.Second).String()
 	}
-	return []string{strconv.Itoa(e.Slot), e.Device, e.Interrupt, e.Name, e.Way, e.Dialect, e.State, used, idle, e.AssignedTo}
+	slot := strconv.Itoa(e.Slot)
+	if e.Slot == 0 { // a run without a terminal
+		slot, idle = "-", ""
+	}
+	return []string{slot, e.Device, e.Interrupt, e.Name, e.Way, e.Dialect, e.State, used, idle, e.AssignedTo}
 }
 
 func (v *visit) who(ctx context.Context, args arguments) error {
@@ -55,7 +59,7 @@ func (v *visit) who(ctx context.Context, args arguments) error {
 
 func (v *visit) showWho(args arguments) error {
 	var entries []whoEntry
-	for _, row := range v.System.Who() {
+	for _, row := range append(v.System.Who(), v.System.Runs()...) {
 		state := row.State
 		if row.Name == "" {
 			state = map[bool]string{true: "free", false: "off line"}[row.OnLine]
