@@ -99,7 +99,7 @@ func BenchmarkKind(b *testing.B) {
 func BenchmarkLength(b *testing.B) {
 	for _, length := range []int{2000, 20000} {
 		var text strings.Builder
-		text.WriteString(fmt.Sprintln(length+1, "END"))
+		fmt.Fprintln(&text, length+1, "END")
 		for number := length; number > 0; number-- {
 			fmt.Fprintf(&text, "%d A=A+%d:IF A>99 THEN A=0:GOTO %d\n", number, number%7, number+1)
 		}
