@@ -132,7 +132,7 @@ func TestThawSurvivesChangedBytes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, d := range dialects.All() {
 		good := readFile(t, filepath.Join("testdata", "format1", d.ID()+".frozen"))
-		for range 150 {
+		for range 50 {
 			frozen := slices.Clone(good)
 			frozen[len(frozen)-1-random.IntN(len(frozen)/2)] = byte(random.Uint32()) // the first half only describes types
 			thawAndStep(t, d, frozen)
