@@ -171,6 +171,10 @@ func FuzzCompile(f *testing.F) {
 		if err == nil && !strings.HasSuffix(string(result.Assembly), " END\n") {
 			t.Error("the output has no END")
 		}
+		sliced := compileInSlices(lines(source))
+		if sliced.out.String() != string(result.Assembly) {
+			t.Error("compiling in slices gives other output")
+		}
 	})
 }
 

@@ -88,13 +88,18 @@ func TestDialogIsLeftByTwoCancels(t *testing.T) {
 	}
 }
 
+func compileInSlices(program []Line) *compilation {
+	c := newCompilation(program, Defaults())
+	for done := false; !done; {
+		done = c.step()
+	}
+	return c
+}
+
 func TestMeasuringInSlicesAgreesWithTheAssembler(t *testing.T) {
 	for _, p := range programs {
 		whole, err := Compile(lines(p.source), Defaults())
-		c := newCompilation(lines(p.source), Defaults())
-		for done := false; !done; {
-			done = c.step()
-		}
+		c := compileInSlices(lines(p.source))
 		if want := whole.Object.Symbols[endLabel]; err != nil || c.end != want {
 			t.Errorf("the code of\n%s\nends at %04X, not %04X (%v)", p.source, c.end, want, err)
 		}
