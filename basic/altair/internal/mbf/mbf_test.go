@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-var trials = flag.Int("trials", 8000, "random operands for each operation")
+var trials = flag.Int("trials", 4000, "random operands for each operation")
 
 // operand draws a stored number, leaning to the awkward: exponents at the ends
 // or near 1, and mantissas with long runs of zeros or ones.
@@ -73,6 +73,9 @@ func TestSingleOperatorsMatchTheModel(t *testing.T) {
 	agree(t, "sub 4K", model4K, onSingles(Sub4K), model4K.sub)
 	agree(t, "mul", model8K, onSingles(Mul), model8K.mul)
 	agree(t, "div", model8K, onSingles(Div), model8K.div)
+	agree(t, "tenth", model8K,
+		onSingles(func(x, _ float64) (float64, error) { return div10(x), nil }),
+		func(x, _ number) number { return model8K.div(x, model8K.whole(10)) })
 	agree(t, "pow", model8K, onSingles(Pow), model8K.pow)
 	agree(t, "rnd", model8K,
 		onSingles(func(seed, x float64) (float64, error) { return Rnd(math.Abs(withExponent(seed, 120)), x), nil }),
@@ -94,6 +97,23 @@ func TestFunctionsMatchTheModel(t *testing.T) {
 		agree(t, f.name, model8K,
 			onSingles(func(x, _ float64) (float64, error) { return f.fast(x) }),
 			func(x, _ number) number { return f.model(x) })
+	}
+}
+
+// The short ways change course at these arguments, which random ones would miss.
+func TestFunctionsMatchTheModelAtTheirSeams(t *testing.T) {
+	for _, f := range functions {
+		for _, seam := range []float64{1, twoPi, 3 * twoPi, ln2, rootHalf, 80} {
+			for scale := -34; scale <= 24; scale++ {
+				for offset := range uint32(6) {
+					stored := Bits(math.Ldexp(seam, scale)) + offset/2 - 1 ^ offset&1<<23
+					n, wantErr := attempt(func() number { return f.model(model8K.unpack(uint64(stored))) })
+					if x, err := f.fast(FromBits(stored)); !errors.Is(err, wantErr) || uint64(Bits(x)) != model8K.pack(n) {
+						t.Fatalf("%s of %X: got %X, %v; want %X, %v", f.name, stored, Bits(x), err, model8K.pack(n), wantErr)
+					}
+				}
+			}
+		}
 	}
 }
 

@@ -1,7 +1,6 @@
 package mbf
 
 import (
-	"bytes"
 	"math"
 	"strconv"
 )
@@ -38,7 +37,7 @@ func scaleSingle(x float64) scaled {
 		}
 	} else {
 		for ; x != 0 && x < low; power-- {
-			x = round(float64(x * 10))
+			x = factorOf(10).times(x)
 		}
 	}
 	return scaled{Number{Precision: SinglePrecision, Value: x}, 6, power, 'E'}
@@ -65,7 +64,7 @@ func scaleDouble(d Double) scaled {
 // dropDigits divides by ten count times, if count is positive.
 func (s *scaled) dropDigits(count int) {
 	for range count {
-		s.n.Value, s.n.Double = div10(s.n.Value), s.n.Double.div10()
+		s.n.divideByTen()
 		s.powerOfTen++
 	}
 }
@@ -101,17 +100,24 @@ func (style Notation) Append(text []byte, n Number) []byte {
 	case point >= 0 && point <= s.digits:
 		return appendPointed(text, digits, point)
 	case point == -1 && style.Hundredths:
-		return append(append(text, ".0"...), bytes.TrimRight(digits, "0")...)
+		return append(append(text, ".0"...), withoutEndZeros(digits)...)
 	}
 	return appendExponent(appendPointed(text, digits, 1), s.letter, point-1)
 }
 
 func appendPointed(text, digits []byte, point int) []byte {
 	text = append(text, digits[:point]...)
-	if fraction := bytes.TrimRight(digits[point:], "0"); len(fraction) > 0 {
+	if fraction := withoutEndZeros(digits[point:]); len(fraction) > 0 {
 		text = append(append(text, '.'), fraction...)
 	}
 	return text
+}
+
+func withoutEndZeros(digits []byte) []byte {
+	for len(digits) > 0 && digits[len(digits)-1] == '0' {
+		digits = digits[:len(digits)-1]
+	}
+	return digits
 }
 
 func appendExponent(text []byte, letter byte, power int) []byte {

@@ -50,6 +50,14 @@ func (n Number) Integer() (float64, error) {
 	return x, nil
 }
 
+func (n *Number) divideByTen() {
+	if n.Precision == DoublePrecision {
+		n.Double = n.Double.div10()
+	} else {
+		n.Value = div10(n.Value)
+	}
+}
+
 // A Notation is one version's way of writing numbers.
 type Notation struct {
 	Typed      bool // numbers have three precisions, D exponents and the suffixes % ! #
@@ -79,7 +87,10 @@ func (style Notation) Read(text string) (Number, int, error) {
 		r.n.Precision = IntegerPrecision
 	}
 	r.peek()
-	return r.n, r.at, r.err
+	if r.err != nil {
+		return r.n, r.at, ErrOverflow // the only failure; returning r.err would move text to the heap
+	}
+	return r.n, r.at, nil
 }
 
 type reader struct {
@@ -139,7 +150,13 @@ func (r *reader) mantissa() (decimals int) {
 }
 
 func (r *reader) append(digit int) {
-	if r.Typed && r.n.Value >= 1e6 {
+	if r.n.Precision != DoublePrecision && r.n.Value < 1e6 { // nothing is rounded yet
+		if r.n.Value = r.n.Value*10 + float64(digit); r.n.Value > math.MaxInt16 {
+			r.n.Precision = SinglePrecision
+		}
+		return
+	}
+	if r.Typed {
 		r.atLeast(DoublePrecision)
 	}
 	r.timesTen()
@@ -149,9 +166,6 @@ func (r *reader) append(digit int) {
 		r.n.Double, r.err = r.n.Double.Add(Widen(float64(digit)))
 	default:
 		r.n.Value, r.err = Add(r.n.Value, float64(digit))
-	}
-	if r.n.Value > math.MaxInt16 {
-		r.atLeast(SinglePrecision)
 	}
 }
 
@@ -214,7 +228,7 @@ func (r *reader) scale(powerOfTen int) {
 		r.timesTen()
 	}
 	for ; powerOfTen < 0; powerOfTen++ {
-		r.n.Value, r.n.Double = div10(r.n.Value), r.n.Double.div10()
+		r.n.divideByTen()
 	}
 }
 

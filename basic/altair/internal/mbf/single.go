@@ -7,8 +7,8 @@
 // Results keep one guard byte and round halves away from zero. There are no
 // denormals; a negative zero is accepted as zero.
 //
-// Every product is wrapped in a float64 conversion, which forbids the compiler
-// to fuse it with an addition.
+// A product whose rounding matters is wrapped in a float64 conversion, which
+// forbids the compiler to fuse it with an addition.
 package mbf
 
 import (
@@ -156,6 +156,9 @@ func quotientExponent(dividend, divisor int, shifted bool) (int, error) {
 func mul10(x float64) (float64, error) { return finish(float64(x * 10)) }
 
 func div10(x float64) float64 {
+	if x > 0x1p-100 { // a tenth of a single is never near half way
+		return factorOf(0.1).times(x)
+	}
 	q, _ := Div(x, 10) // a tenth cannot overflow
 	return q
 }
