@@ -55,23 +55,37 @@ func (p *parser) on() {
 	for more := true; more; more = p.accept(',') {
 		step.To = append(step.To, vm.ToLine(p.reference()))
 	}
-	// Whatever is wrong after the list is met only when no line is taken.
 	taken := len(step.To)
 	if p.failure != nil {
 		taken--
 	}
 	p.ended()
-	v, junk := p.version, p.failure
+	step.Index = p.checkedIndex(index, taken, p.failure)
 	p.failure = nil
 	p.skipStatement()
-	step.Index = vm.Apply{X: index, F: func(x float64) (float64, error) {
-		n, err := v.upTo(math.MaxUint8, x)
-		if err == nil && junk != nil && (n == 0 || n > taken) {
-			return 0, junk
-		}
-		return float64(n), err
-	}}
 	p.emit(step)
+}
+
+// checkedIndex is the index of ON, which must fit in a byte. Junk after the first lines of the list is met only when
+// none of them is taken.
+func (p *parser) checkedIndex(index vm.Expr, lines int, junk *vm.Fault) vm.Expr {
+	if _, plain := index.(*vm.Var); !plain {
+		kept := p.hidden("index of ON")
+		p.emit(vm.Assign{To: kept, Value: index})
+		index = kept
+	}
+	v := p.version
+	takesLine := vm.Logic{
+		Op: vm.And,
+		X:  vm.Compare{Holds: vm.Greater | vm.Equal, X: index, Y: vm.Number{Value: 1}},
+		Y:  vm.Compare{Holds: vm.Less, X: index, Y: vm.Number{Value: float64(min(lines, math.MaxUint8) + 1)}},
+	}
+	return vm.Choose{If: takesLine, Then: index, Else: vm.Apply{X: index, F: func(x float64) (float64, error) {
+		if _, err := v.upTo(math.MaxUint8, x); err != nil || junk == nil {
+			return 0, err
+		}
+		return 0, junk
+	}}}
 }
 
 // An elseJump is the step of a false IF, which is aimed when its ELSE is parsed.

@@ -125,17 +125,20 @@ func (p *parser) stringFunction(keyword byte) builder {
 func (l *language) numberAsText(x vm.Expr) vm.Expr {
 	kind := x.Kind()
 	return native(vm.String, func(args vm.Args) (vm.Value, error) {
-		return vm.Value{Text: l.format(toNumber(args.Number(0), kind))}, nil
+		return vm.Value{Text: string(l.format(args.Number(0), kind))}, nil
 	}, x)
 }
 
-func (l *language) format(n mbf.Number) string {
-	var buffer [24]byte
-	return string(l.notation.Append(buffer[:0], n))
+// format returns the digits of a number, which last until the next call.
+func (l *language) format(x float64, kind vm.Kind) []byte {
+	const cost = 20
+	l.machine.SpendUnpaced(cost)
+	return l.notation.Append(l.digits[:0], toNumber(x, kind))
 }
 
 func (l *language) textAsNumber(args vm.Args) (vm.Value, error) {
-	n, _, err := l.notation.Read(args.Text(0))
+	n, length, err := l.notation.Read(args.Text(0))
+	l.machine.SpendUnpaced(length)
 	if l.notation.Typed {
 		return vm.Value{Number: pack(n)}, err
 	}

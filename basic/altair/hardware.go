@@ -16,6 +16,7 @@ type hardware struct {
 	core    *engine.Core
 	cpu     *i8080.CPU
 	devices *machines.Devices
+	unpaced int // instructions too few to have made up a unit of period time
 	progress
 }
 

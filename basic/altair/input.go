@@ -40,6 +40,15 @@ func unquote(text string) (inside, rest string) {
 	return inside, rest
 }
 
+// bareString splits off an item that has no quotes.
+func bareString(text string) (item, rest string) {
+	end := 0
+	for end < len(text) && text[end] != ',' && text[end] != ':' {
+		end++
+	}
+	return text[:end], text[end:]
+}
+
 // needsMore reports whether the next item has to come from another reply or statement.
 func (l *language) needsMore(rest items) bool {
 	return rest == "" || rest[0] != ',' && !l.minimal
@@ -52,15 +61,13 @@ func (l *language) takeItem(rest *items, place vm.Place, kind vm.Kind, inProgram
 	}
 	text := strings.TrimLeft(string(*rest)[1:], " ")
 	value := vm.Value{Constant: inProgram}
-	switch end := strings.IndexAny(text, ",:"); {
+	switch {
 	case kind != vm.String:
 		value.Number, text, err = l.scanNumber(text, kind)
 	case strings.HasPrefix(text, `"`):
 		value.Text, text = unquote(text)
-	case end >= 0:
-		value.Text, text = text[:end], text[end:]
 	default:
-		value.Text, text = text, ""
+		value.Text, text = bareString(text)
 	}
 	if err == nil && len(value.Text) > longestString {
 		err = errLongString
@@ -81,6 +88,7 @@ func (l *language) scanNumber(text string, kind vm.Kind) (x float64, rest string
 	notation := l.notation
 	notation.LowerCase = notation.LowerCase || !l.core.Period
 	n, length, err := notation.Read(text)
+	l.machine.SpendUnpaced(length)
 	if err == nil {
 		x, err = fromNumber(n, kind)
 	}

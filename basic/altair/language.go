@@ -26,6 +26,7 @@ type language struct {
 	hardware *hardware // nil until a program first uses it
 	surveyed survey
 	measured measure
+	digits   [24]byte // of the latest number printed
 }
 
 // state is what is frozen. It is stored, so its fields may be added to but not changed.

@@ -59,22 +59,27 @@ func (l *language) printing(e vm.Expr) vm.Expr {
 
 func (l *language) printer(kind vm.Kind) func(vm.Args) error {
 	if kind == vm.String {
-		return func(args vm.Args) error {
-			l.hardware.noteActivity()
-			l.paper.Print(args.Text(0))
-			return nil
-		}
+		return l.printText
 	}
 	return func(args vm.Args) error {
-		l.hardware.noteActivity()
-		text := l.format(toNumber(args.Number(0), kind))
-		if width := l.paper.Width; width > 0 && !l.splitsNumbers && l.paper.Column+len(text) >= width {
-			l.paper.NewLine()
-		}
-		l.paper.Print(text)
-		l.paper.Print(" ")
+		l.printNumber(args.Number(0), kind)
 		return nil
 	}
+}
+
+func (l *language) printText(args vm.Args) error {
+	l.hardware.noteActivity()
+	l.paper.Print(args.Text(0))
+	return nil
+}
+
+func (l *language) printNumber(x float64, kind vm.Kind) {
+	l.hardware.noteActivity()
+	text := l.format(x, kind)
+	if width := l.paper.Width; width > 0 && !l.splitsNumbers && l.paper.Column+len(text) >= width {
+		l.paper.NewLine()
+	}
+	l.paper.Print(string(append(text, ' ')))
 }
 
 func (l *language) nextZone() {

@@ -96,7 +96,9 @@ func (l *language) callMachineCode(site int, argument func() (float64, error)) (
 	}
 	for {
 		done, stop := h.devices.Run(i8080.Model, h.cpu, max(l.machine.Budget(), 1))
-		l.machine.Spend(done / instructionsPerUnit)
+		h.unpaced += done
+		l.machine.Spend(h.unpaced / instructionsPerUnit)
+		h.unpaced %= instructionsPerUnit
 		l.machine.SpendUnpaced(done + 10)
 		if stop != machines.Trapped {
 			return usrCall{}, stoppedMachine(stop)
