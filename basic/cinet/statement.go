@@ -223,7 +223,7 @@ func (p *parser) before(connective, code string, x vm.Expr) vm.Expr {
 	switch {
 	case p.keyword(connective):
 		return x
-	case p.peek() == endOfLine || parserOf(p.word()) != nil:
+	case p.peek() == endOfLine || strings.IndexByte(separators, p.peek()) >= 0 || parserOf(p.word()) != nil:
 		return p.fault(code, connective+" is missing.", x)
 	}
 	return p.unexpected(x)
