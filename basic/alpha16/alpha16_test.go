@@ -176,6 +176,7 @@ func TestWhy(t *testing.T) {
 		"10 IF A>1 AND B>1 THEN 9\nRUN": "no AND or OR",
 		"10 IF A THEN PRINT\nRUN":       "THEN line number",
 		"10 INPUT \"N\";N\nRUN":         "no prompt",
+		"10 INPUT A\nRUN\nYES":          "GOTO 10 asks again",
 		"10 GOTO 99\nRUN":               "missing is 99",
 		"10 READ A\n20 DATA X\nRUN":     "in line 20",
 		"PRINT 1:PRINT 2":               "a line of its own",

@@ -47,7 +47,7 @@ func (l *language) Stopped(stop vm.Stop) *vm.Fault {
 		return nil
 	case errors.As(stop.Err, &misplaced):
 		l.report(misplaced.Fault, misplaced.line)
-		return misplaced.seenFromElsewhere()
+		return misplaced.seenFrom(l.lineAt(stop.At))
 	}
 	f, line := faultOf(stop.Err), l.lineAt(stop.At)
 	if f.Column != 0 {
@@ -59,11 +59,14 @@ func (l *language) Stopped(stop vm.Stop) *vm.Fault {
 	return f
 }
 
-// seenFromElsewhere is the fault as WHY gives it beside the statement that was running.
-func (m *misplacedFault) seenFromElsewhere() *vm.Fault {
+// seenFrom is the fault as WHY gives it beside the statement that was running.
+func (m *misplacedFault) seenFrom(running program.Line) *vm.Fault {
 	where := fmt.Sprintf("The fault is in line %d. ", m.line.Number)
 	if m.line.Number == program.Direct {
 		where = "The fault is in the reply that was typed. "
+	}
+	if begins(running.Text, "INPUT") {
+		where += fmt.Sprintf("GOTO %d asks again. ", running.Number)
 	}
 	return &vm.Fault{Code: m.Code, Hint: strings.TrimSpace(where + m.Hint)}
 }
