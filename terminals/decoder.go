@@ -6,6 +6,8 @@ const (
 	pasteBegins = "\x1b[200~"
 	pasteEnds   = "\x1b[201~"
 
+	byteOrderMark = "\uFEFF"
+
 	// maxStroke is how many keys a fast typist on a slow network may get into one read.
 	maxStroke = 3
 )
@@ -15,10 +17,15 @@ type decoder struct {
 	partial     []byte // what may be the start of a paste mark
 	inPaste     bool
 	afterReturn bool
+	begun       bool // something has been read
+	inLine      bool // the last key was text
 }
 
 // decode also reports whether the keys look struck by hand. Only then is a bare LF the LINE FEED key.
 func (d *decoder) decode(data []byte, piped bool) (keys []byte, live bool) {
+	if piped && !d.begun && len(data) > 0 {
+		data, d.begun = bytes.TrimPrefix(data, []byte(byteOrderMark)), true
+	}
 	data, marked := d.unmark(data)
 	keys = make([]byte, 0, len(data))
 	for _, key := range data {
@@ -31,7 +38,19 @@ func (d *decoder) decode(data []byte, piped bool) (keys []byte, live bool) {
 	if !live {
 		keys = bytes.ReplaceAll(keys, []byte{'\n'}, []byte{'\r'})
 	}
+	if len(keys) > 0 {
+		d.inLine = keys[len(keys)-1] >= ' '
+	}
 	return keys, live
+}
+
+// finish gives the RETURN that the last line of a file may lack.
+func (d *decoder) finish() []byte {
+	if !d.inLine {
+		return nil
+	}
+	d.inLine = false
+	return []byte{'\r'}
 }
 
 // unmark takes out the paste marks, and reports whether any of the data lay between them.

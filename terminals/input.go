@@ -60,7 +60,11 @@ func (l *Line) receive(data []byte, last bool) Listener {
 			data[i] &^= 0x80 // parity
 		}
 	}
-	if keys, live := l.decoder.decode(data, l.profile.Piped); len(keys) > 0 {
+	keys, live := l.decoder.decode(data, l.profile.Piped)
+	if last && l.profile.Piped {
+		keys = append(keys, l.decoder.finish()...)
+	}
+	if len(keys) > 0 {
 		l.lastKeyAt = time.Now()
 		l.enqueue(keys, live)
 	}

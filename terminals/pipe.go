@@ -156,15 +156,12 @@ func (p *Pipe) askForKeys() {
 
 func (p *Pipe) read() {
 	var lineEnds decoder
-	buffer, last := make([]byte, readSize), byte('\r')
+	buffer := make([]byte, readSize)
 	for range p.wantsKeys {
 		n, err := p.in.Read(buffer)
 		keys, _ := lineEnds.decode(buffer[:n], true)
-		if len(keys) > 0 {
-			last = keys[len(keys)-1]
-		}
-		if err != nil && last != '\r' {
-			keys = append(keys, '\r')
+		if err != nil {
+			keys = append(keys, lineEnds.finish()...)
 		}
 		p.mu.Lock()
 		p.keys, p.reading, p.ended = append(p.keys, keys...), false, err != nil

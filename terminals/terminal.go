@@ -248,7 +248,9 @@ func (t *Terminal) Interject(text string) {
 func (t *Terminal) Forewarn(text string) {
 	if from := int(t.entered - t.flushed); from >= 0 {
 		if end := bytes.IndexByte(t.held[from:], '\n'); end >= 0 {
-			t.held = slices.Insert(t.held, from+end+1, plainLines(text)...)
+			lines := plainLines(text)
+			t.held = slices.Insert(t.held, from+end+1, lines...)
+			t.entered += Mark(end + len(lines)) // a second warning follows this one
 			return
 		}
 	}

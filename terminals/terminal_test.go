@@ -155,6 +155,29 @@ func TestBreakOnASlowLineReturnsTheCarriage(t *testing.T) {
 	}
 }
 
+func TestPipedFileLosesItsMarkAndKeepsItsLastLine(t *testing.T) {
+	d := newDesk(Profile{Piped: true})
+	d.send("\uFEFFone\r\ntwo")
+	d.line.receive(nil, true)
+	if keys := d.keys(); keys != "one\rtwo\r" {
+		t.Errorf("got %q", keys)
+	}
+}
+
+func TestWarningsGoAheadOfAHeldPrompt(t *testing.T) {
+	d := newDesk(Profile{})
+	d.send("10 END\r")
+	d.Line()
+	d.Print([]byte("OK\r\n*"))
+	d.Forewarn("first")
+	d.Forewarn("second")
+	held := d.printed()
+	d.Forewarn("late")
+	if late := d.printed(); held != "10 END\r\nfirst\r\nsecond\r\nOK\r\n*" || late != "\r\nlate\r\n*" {
+		t.Errorf("got %q, then %q", held, late)
+	}
+}
+
 func TestStalledClientFillsTheTerminalAndBreakEmptiesIt(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		terminal, far := connected(t)

@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -142,7 +143,13 @@ func (s *sitting) unsave(args string) error {
 	if name == "" {
 		return errUsage
 	}
-	s.change(fmt.Sprintf("Removed %s. UNDO %[1]s brings it back.", name), storage.RemoveTape(name))
+	s.await(func() error {
+		err := s.shelf.Commit(storage.RemoveTape(name))
+		if errors.Is(err, storage.ErrFull) {
+			return fmt.Errorf("%w. UNSAVE keeps a copy, and PURGE does not", err)
+		}
+		return err
+	}, s.saying(fmt.Sprintf("Removed %s. UNDO %[1]s brings it back.", name)))
 	return nil
 }
 

@@ -1,12 +1,14 @@
 package monitor
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
+	"unicode"
 
 	"ninetty/basic"
 	"ninetty/basic/dialects"
@@ -161,6 +163,10 @@ func (s *sitting) install(read readTape) error {
 	w.loaded, w.tapeName, s.atMachine = w.text(), read.Name, false
 	if read.Owner != "" && read.Owner != s.shelf.Owner() {
 		w.tapeName = "" // or a bare SAVE might write over the user's own tape of that name
+		if bytes.ContainsFunc(read.text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\a' && r != '\t' }) {
+			read.remarks = append(read.remarks, fmt.Sprintf("Warning: it holds control characters, which LIST or RUN would "+
+				"send to your terminal. VIEW %s/%s shows it without them.", read.Owner, read.Name))
+		}
 	}
 	s.say("%s (%s).", news, plural(w.session.LineCount(), "line"))
 	for _, remark := range read.remarks {

@@ -133,6 +133,19 @@ func TestOverlongLineIsRefusedWhole(t *testing.T) {
 	})
 }
 
+func TestControlCharactersInASharedTapeAreNotShownUnasked(t *testing.T) {
+	inClub(t, Config{}, func(c *club) {
+		tape := storage.PutTape("trick", "", []byte("10 PRINT \"\x1b]0;x\a\"\n"))
+		if err := c.config.Store.Shelf("bob").Commit(tape, storage.ShareTape("trick", storage.Everyone)); err != nil {
+			t.Fatal(err)
+		}
+		paper := c.signIn("ada").enter("LOAD bob/trick", "VIEW bob/trick", "/LIST", "LINT", "EDIT 10")
+		if holds(t, paper, "holds control characters", "10 PRINT"); strings.Contains(paper, "\x1b") {
+			t.Errorf("got %q", paper)
+		}
+	})
+}
+
 func TestFullDiskIsToldAndSavingResumes(t *testing.T) {
 	store, err := storage.Open(t.TempDir(), storage.Options{MaxSize: 1 << 20})
 	if err != nil {
@@ -236,6 +249,7 @@ func TestBatchRuns(t *testing.T) {
 		stdout, stderr       string
 	}{
 		{"", "ASK", "4\r\n", 0, "?  .25 \n", ""},
+		{"", "ask", "\uFEFF4\n", 0, "?  .25 \n", ""},
 		{"", "ask", "0", 1, "? ", "?/0 ERROR IN 20\nask:3: "},
 		{"", "ask", "", 1, "? ", "ask:1: Line 10 asks for input"},
 		{"", "", "10 PRINT \"A\"\n20 END\n", 0, "A\n", ""},
