@@ -26,6 +26,9 @@ var helpSource string
 const (
 	lastLineNumber = 65529
 	longestString  = 255
+
+	// periodUnit is an estimate. It is also the time of an empty FOR loop's pass.
+	periodUnit = 1500 * time.Microsecond
 )
 
 // Dialects returns the four versions.
@@ -35,7 +38,7 @@ func Dialects() []*basic.Dialect {
 		dialects = append(dialects, basic.NewDialect(engine.Spec{
 			ID: v.id, Title: v.title, Rules: v.rules(), Files: v.files(),
 			Topics:     func() []help.Topic { return help.Parse(helpSource, v.id) },
-			PeriodUnit: 1200 * time.Microsecond,
+			PeriodUnit: periodUnit,
 			New:        func(core *engine.Core) engine.Language { return newLanguage(v, core) },
 		}))
 	}

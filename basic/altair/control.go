@@ -227,7 +227,12 @@ func (p *parser) next() {
 		return
 	}
 	for more := true; more; more = !p.minimal && p.accept(',') {
-		switch variable := p.target(); {
+		e := p.variable()
+		variable, _ := e.(vm.Target)
+		if variable == nil || p.unsetIsError { // elsewhere it is enough that FOR has created it
+			variable = p.created(e)
+		}
+		switch {
 		case variable == nil:
 		case variable.Kind() == vm.String:
 			p.raise(errNoFor)

@@ -97,6 +97,10 @@ func (l *language) scanNumber(text string, kind vm.Kind) (x float64, rest string
 
 // takeFormula is takeItem for 4K, where an item is a formula and junk matters only if another item is wanted.
 func (l *language) takeFormula(rest *items, place vm.Place) error {
+	if x, after, ok := l.plainNumber(*rest); ok {
+		*rest = after
+		return l.machine.Store(place, vm.Value{Number: x})
+	}
 	p := l.newParser(program.Line{Number: program.Direct, Text: string(*rest)})
 	p.expect(',')
 	e := p.formula()
@@ -110,6 +114,17 @@ func (l *language) takeFormula(rest *items, place vm.Place) error {
 	}
 	*rest = items(strings.TrimLeft(string(*rest)[p.line.Offset(p.at):], " "))
 	return l.machine.Store(place, value)
+}
+
+// plainNumber reads an item that is just a number, and so need not be compiled.
+func (l *language) plainNumber(rest items) (x float64, after items, ok bool) {
+	text, separated := strings.CutPrefix(string(rest), ",")
+	if digits := strings.TrimLeft(text, " -"); !separated || digits == "" || !token.IsDigit(digits[0]) {
+		return 0, "", false
+	}
+	n, length, err := l.notation.Read(text)
+	l.machine.SpendUnpaced(length)
+	return n.Value, items(text[length:]), err == nil && (length == len(text) || text[length] == ',')
 }
 
 func (p *parser) input() {

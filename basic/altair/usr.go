@@ -3,6 +3,7 @@ package altair
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"ninetty/basic/internal/vm"
 	"ninetty/machines"
@@ -27,8 +28,8 @@ const (
 	stackTop = 0x100 // user code may start here
 )
 
-// instructionsPerUnit is how many instructions the 8080 ran in the period time of a unit of budget.
-const instructionsPerUnit = 300
+// instructionsPerUnit is how many instructions, of about 8 cycles at 2 MHz, the 8080 ran in a unit of period time.
+const instructionsPerUnit = int(periodUnit / (4 * time.Microsecond))
 
 // A registerPair is where 16 bits are passed to or from machine code.
 type registerPair uint8
