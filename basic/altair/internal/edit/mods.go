@@ -21,7 +21,7 @@ func (l *Line) modsKey(key byte, paper Paper) Outcome {
 	command := l.Command
 	typed := key >= ' ' || key == bell
 	switch {
-	case command == tab:
+	case command == tab && typed:
 		l.Command = 0
 		l.passUpTo(key, paper)
 	case command == 'R' && typed && l.Cursor < len(l.Text):
