@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"ninetty/basic/internal/program"
@@ -163,12 +164,22 @@ func (c *Core) stopped(stop vm.Stop) {
 			return
 		}
 		c.Blame(fault, line)
-		if fault.Column == 0 {
-			c.Blamed.Fault.Column = stop.Column + 1
-		} else if body, ok := c.Program.Get(stop.Inner.Line); ok {
-			c.Blamed.Line = body // the column is in the text of the function that was running
-		}
+		c.Blamed.locate(stop, c.Program)
 	})
+}
+
+// locate settles where a fault that stopped a run is to be shown, which may be in the text of a function.
+func (b *Blame) locate(stop vm.Stop, source *program.Program) {
+	body, stored := source.Get(stop.Inner.Line)
+	switch {
+	case b.Fault.Column == 0:
+		b.Fault.Column = stop.Column + 1
+		if stored && body.Number != stop.At.Line {
+			b.Fault.Hint = strings.TrimSpace(fmt.Sprintf("%s It arose in the function defined in line %d.", b.Fault.Hint, body.Number))
+		}
+	case stored:
+		b.Line = body
+	}
 }
 
 // withMessage calls f and, if it blames, keeps what it printed as the message. Under Batch none of it is output.

@@ -13,6 +13,7 @@ type callback = func(m *Machine, in *instruction) (*instruction, error)
 type compiler struct {
 	m     *Machine
 	lines []program.Line // still to compile
+	ended bool
 	unit
 
 	site      *site // of the step being compiled
@@ -68,7 +69,7 @@ func (c *compiler) result(since mark, into *cell, kind Kind) *cell {
 func newCompiler(m *Machine, lines []program.Line) *compiler {
 	size := 0
 	for _, line := range lines {
-		size += 1 + len(line.Text)/5 // a guess that seldom falls far short, since growing the code is dear
+		size += 1 + len(line.Text)/4 // a guess that seldom falls short, since growing the code is dear
 	}
 	return &compiler{
 		m: m, lines: lines, site: &site{}, constants: map[uint64]*cell{},
@@ -76,12 +77,15 @@ func newCompiler(m *Machine, lines []program.Line) *compiler {
 	}
 }
 
-// compileLines compiles while there is budget, and reports whether no line is left.
-func (c *compiler) compileLines() bool {
+// compileProgram compiles while there is budget, and reports whether the program is ready for finish.
+func (c *compiler) compileProgram() bool {
 	for ; len(c.lines) > 0 && c.m.budget > 0; c.lines = c.lines[1:] {
 		c.compileLine(c.lines[0])
 	}
-	return len(c.lines) == 0
+	if len(c.lines) == 0 && !c.ended {
+		c.end(ErrProgramEnd)
+	}
+	return c.ended && c.resolveJumps()
 }
 
 func (c *compiler) compileLine(line program.Line) {
@@ -107,30 +111,43 @@ func (c *compiler) beginStep(at Position, column int) {
 func (c *compiler) end(err error) {
 	c.beginStep(Position{Line: c.site.at.Line, Statement: math.MaxInt32}, 0)
 	c.trap(err)
+	c.ended = true
 }
 
-// finish resolves the jumps. The code does not move after this.
-func (c *compiler) finish() *unit {
-	u := &unit{code: slices.Clip(c.code), definitions: c.definitions}
-	for _, j := range c.jumps {
-		in := &u.code[j.from]
-		switch {
-		case j.index > 0:
-			in.to = &u.code[j.index]
-		case in.site.at.Line == program.Direct && j.to.Line != program.Direct:
-			in.to = c.m.find(j.to)
-		default:
-			target := u.search(j.to)
-			in.to = &u.code[target]
-			if target <= j.from {
-				in.cost = uint16(min(int(in.cost), j.from-target+1))
-			}
+// resolveJumps fills in jumps while there is budget, and reports whether none is left. The code must be complete.
+func (c *compiler) resolveJumps() bool {
+	for ; len(c.jumps) > 0 && c.m.budget > 0; c.jumps = c.jumps[1:] {
+		c.m.SpendUnpaced(jumpCost)
+		c.resolve(c.jumps[0])
+	}
+	return len(c.jumps) == 0
+}
+
+func (c *compiler) resolve(j jump) {
+	in := &c.code[j.from]
+	switch {
+	case j.index > 0:
+		in.to = &c.code[j.index]
+	case in.site.at.Line == program.Direct && j.to.Line != program.Direct:
+		in.to = c.m.find(j.to)
+	default:
+		target := c.search(j.to)
+		in.to = &c.code[target]
+		if target <= j.from {
+			in.cost = uint16(min(int(in.cost), j.from-target+1))
 		}
 	}
-	for _, d := range u.definitions {
-		d.entry = &u.code[d.start]
+}
+
+// finish resolves any jumps that are left, and returns the code.
+func (c *compiler) finish() *unit {
+	for _, j := range c.jumps {
+		c.resolve(j)
 	}
-	return u
+	for _, d := range c.definitions {
+		d.entry = &c.code[d.start]
+	}
+	return &unit{code: c.code, definitions: c.definitions}
 }
 
 // emit adds an instruction and returns its index.
@@ -146,6 +163,9 @@ func (c *compiler) emit(in instruction) int {
 	}
 	if n := len(c.code); n > 0 && in.commutes() && in.forwarding(&c.code[n-1]) == forwardsC {
 		in.b, in.c = in.c, in.b // so that fewer chains are needed
+	}
+	if len(c.code) == cap(c.code) {
+		c.code = slices.Grow(c.code, len(c.code)) // append's smaller steps would copy a large program many times
 	}
 	c.code = append(c.code, in)
 	if in.op == opJump || in.op == opGosub || in.op == opReturn || in.role&opensFrame != 0 {

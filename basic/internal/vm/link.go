@@ -6,10 +6,11 @@ import (
 	"ninetty/basic/internal/program"
 )
 
-// The budget that compiling spends on each line, and on each byte of it.
+// The budget that compiling spends on each line, each byte of it, and each jump.
 const (
 	lineCost = 300
 	byteCost = 30
+	jumpCost = 50
 )
 
 // link compiles what has changed, as far as the budget goes, and reports whether all code is now up to date.
@@ -25,10 +26,9 @@ func (m *Machine) link() bool {
 		if m.compiling == nil {
 			m.compiling = newCompiler(m, m.source.Lines())
 		}
-		if !m.compiling.compileLines() {
+		if !m.compiling.compileProgram() {
 			return false
 		}
-		m.compiling.end(ErrProgramEnd)
 		m.programCode, m.compiling = m.compiling.finish(), nil
 	}
 	c := newCompiler(m, nil)
