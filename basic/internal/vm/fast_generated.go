@@ -113,13 +113,13 @@ dispatch:
 		goto dispatch
 	case 15: // Floor
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1128,13 +1128,13 @@ dispatch:
 		goto dispatch
 	case 88: // Floor, Add.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1148,13 +1148,13 @@ dispatch:
 		goto dispatch
 	case 89: // Floor, Subtract.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1168,13 +1168,13 @@ dispatch:
 		goto dispatch
 	case 90: // Floor, Subtract.c
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1188,13 +1188,13 @@ dispatch:
 		goto dispatch
 	case 91: // Floor, Multiply.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1208,13 +1208,13 @@ dispatch:
 		goto dispatch
 	case 92: // Floor, Divide.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1228,13 +1228,13 @@ dispatch:
 		goto dispatch
 	case 93: // Floor, Divide.c
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1956,13 +1956,13 @@ dispatch:
 		goto dispatch
 	case 142: // Floor, AddExact.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1974,13 +1974,13 @@ dispatch:
 		goto dispatch
 	case 143: // Floor, SubtractExact.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -1992,13 +1992,13 @@ dispatch:
 		goto dispatch
 	case 144: // Floor, SubtractExact.c
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -2010,13 +2010,13 @@ dispatch:
 		goto dispatch
 	case 145: // Floor, MultiplyExact.b
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -2035,13 +2035,13 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		{
-			if x = x; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(x)); floor > x {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -2055,13 +2055,13 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		{
-			if x = x; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(x)); floor > x {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -2075,13 +2075,13 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		{
-			if x = x; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(x)); floor > x {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -2811,13 +2811,13 @@ dispatch:
 		goto dispatch
 	case 188: // Floor, Store1
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -2832,13 +2832,13 @@ dispatch:
 		goto dispatch
 	case 189: // Floor, Store2
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -4957,13 +4957,13 @@ dispatch:
 		goto dispatch
 	case 274: // Floor, JumpLess
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -4978,13 +4978,13 @@ dispatch:
 		goto dispatch
 	case 275: // Floor, JumpLessEqual
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -4999,13 +4999,13 @@ dispatch:
 		goto dispatch
 	case 276: // Floor, JumpEqual
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()
@@ -5020,13 +5020,13 @@ dispatch:
 		goto dispatch
 	case 277: // Floor, JumpNotEqual
 		{
-			if x = in.b.number; math.Abs(x) < 1<<24 {
-				if whole := float64(int64(x)); whole > x {
-					x = whole - 1
-				} else {
-					x = whole
+			floor := in.b.number
+			if math.Abs(floor) < 1<<24 {
+				if floor = float64(int64(in.b.number)); floor > in.b.number {
+					floor--
 				}
 			}
+			x = floor
 			in.a.number = x
 		}
 		in = in.following()

@@ -105,9 +105,11 @@ var numberOperations = []operation{
 	value("Abs", `x = math.Abs(B)`),
 	// Not math.Floor, which is a call on some processors.
 	value("Floor", `
-		if x = B; math.Abs(x) < 1<<24 {
-			if whole := float64(int64(x)); whole > x { x = whole - 1 } else { x = whole }
-		}`),
+		floor := B
+		if math.Abs(floor) < 1<<24 {
+			if floor = float64(int64(B)); floor > B { floor-- }
+		}
+		x = floor`),
 	value("Sign", `if x = B; x > 0 { x = 1 } else if x < 0 { x = -1 }`),
 	apply("Apply", `in.site.apply(B)`),
 	apply("Apply2", `in.site.apply2(B, C)`),
