@@ -219,3 +219,16 @@ func TestAFullDataFileLosesNothing(t *testing.T) {
 	ada = h.sit("ada")
 	ada.strike("LIST\r").expect("OLD", "1599 REM NEW", "9999 END")
 }
+
+func TestShippedProgramsCanBeDownloaded(t *testing.T) {
+	files := newHost(t).files("ada")
+	listed, err := files.ReadDir("library")
+	if err != nil || len(listed) == 0 {
+		t.Fatalf("the library lists %v, %v", listed, err)
+	}
+	for _, tape := range listed {
+		if text, err := download(files, "library/"+tape.Name()); err != nil || !strings.Contains(text, "REM ") {
+			t.Errorf("%s is %.20q, %v", tape.Name(), text, err)
+		}
+	}
+}

@@ -15,6 +15,7 @@ import (
 	"ninetty/server/internal/console"
 	"ninetty/server/internal/dialog"
 	"ninetty/server/internal/shelf"
+	"ninetty/server/monitor"
 	"ninetty/storage"
 	"ninetty/terminals"
 )
@@ -155,7 +156,7 @@ func (e *errand) transfer() error {
 		return errGuest
 	}
 	log := e.server.log.With().Str("user", e.who.Name).Logger()
-	return shelf.Serve(e.session, e.session.stderr(), e.server.shelfOf(e.who), log)
+	return shelf.Serve(e.session, e.session.stderr(), monitor.StockedShelf{Shelf: e.server.shelfOf(e.who)}, log)
 }
 
 func (e *errand) operate(ctx context.Context, command string) (int, error) {

@@ -90,7 +90,7 @@ func (s *sitting) listTapes(tapes []storage.Tape, ifNone string) {
 }
 
 func (s *sitting) library(string) error {
-	s.awaitTapes(func() ([]storage.Tape, error) { return libraryTapes(s.shelf) }, func(tapes []storage.Tape) {
+	s.awaitTapes(StockedShelf{s.shelf}.LibraryTapes, func(tapes []storage.Tape) {
 		width := nameWidth(tapes)
 		for _, tape := range tapes {
 			row := fmt.Sprintf("%-*s  %-11s  %s", width, tape.Name, cmp.Or(tape.Dialect, "-"), title(tape.Data))
@@ -116,7 +116,7 @@ func (s *sitting) tapeNames() []string {
 	if time.Since(s.namesListedAt) >= namesLifetime {
 		own, _ := s.shelf.Tapes() // completion does without what cannot be read
 		shared, _ := s.sharedTapes()
-		public, _ := libraryTapes(s.shelf)
+		public, _ := StockedShelf{s.shelf}.LibraryTapes()
 		s.names, s.namesListedAt = nil, time.Now()
 		for _, tape := range slices.Concat(own, shared, public) {
 			s.names = append(s.names, tape.Name)

@@ -36,12 +36,20 @@ func splitCommand(line string) (word, args string) {
 
 // takeHostLine is offered each line that BASIC has no use for.
 func (s *sitting) takeHostLine(line string, forced bool) bool {
+	word, args := splitCommand(line)
 	// Whatever goes on as an assignment would was meant for BASIC, whose error says more.
-	if word, args := splitCommand(line); !forced && (findCommand(word) == nil || strings.IndexAny(args, "=($") == 0) {
+	isCommand := findCommand(word) != nil && strings.IndexAny(args, "=($") != 0
+	if !forced && !isCommand && !s.runsTape(word, args) {
 		return false
 	}
 	s.hostLine = &line
 	return true
+}
+
+// runsTape spots RUN with a tape's name, which later BASICs take and none of ours does.
+func (s *sitting) runsTape(word, args string) bool {
+	return strings.EqualFold(word, "RUN") &&
+		slices.ContainsFunc(s.tapeNames(), func(name string) bool { return sameTape(name, unquote(args)) })
 }
 
 // obey carries out a host command.
@@ -52,6 +60,9 @@ func (s *sitting) obey(line string) error {
 	if c == nil {
 		if word+args == "" {
 			return nil
+		}
+		if s.runsTape(word, args) {
+			return fmt.Errorf("RUN takes no name here: type %s %s, and then RUN", s.spell("LOAD"), args)
 		}
 		return fmt.Errorf("there is no host command %q: HELP lists them", strings.ToUpper(either(word == "", args, word)))
 	}

@@ -3,6 +3,7 @@ package monitor
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"ninetty/basic"
@@ -17,6 +18,7 @@ A line with a number is stored; one without is done at once. Try:
    20 END
    RUN
 LIST shows your program, and Ctrl-C stops it. It is kept as you type.
+After an error, WHY says what went wrong.
 For something to play, type LIBRARY, then %s and a name, then RUN.`
 
 const editingHelp = `Left, Right, Home, End   move in the line
@@ -33,6 +35,8 @@ const filesHelp = `Your tapes are files. SAVE a program, and from your own compu
    scp -P 2222 %[1]s@HOST:MINE .        fetches the tape MINE
    scp -P 2222 game.bas %[1]s@HOST:     puts a file here, for LOAD GAME
 sftp works too, the web page has its own buttons, and a program can be pasted at the prompt.`
+
+var filesWords = []string{"FILES", "DOWNLOAD", "UPLOAD", "SCP", "SFTP"}
 
 const localFilesHelp = `LOAD and SAVE take one of your own files if its name starts with ./ or ../ or /, as in:
    LOAD ./game.bas
@@ -115,7 +119,7 @@ func (s *sitting) explain(asked, word string) error {
 	if word == "EDITING" {
 		s.sayWrapped(editingHelp)
 	}
-	if word == "FILES" {
+	if slices.Contains(filesWords, word) {
 		s.sayWrapped(either(s.caller.Local, localFilesHelp, fmt.Sprintf(filesHelp, s.caller.Name)))
 	}
 	if c := findCommand(word); c != nil {
@@ -175,8 +179,11 @@ func (s *sitting) why(string) error {
 	if !ok {
 		return errors.New("there has been no BASIC error to explain")
 	}
-	if explanation.Message != "" {
-		s.say("%s", explanation.Message)
+	for line := range strings.Lines(explanation.Message) {
+		// Some messages quote the line, which is about to be shown with a pointer.
+		if line = strings.TrimSuffix(line, "\n"); strings.TrimSpace(line) != explanation.Text {
+			s.say("%s", line)
+		}
 	}
 	s.showExplanation(explanation)
 	return nil

@@ -12,23 +12,19 @@ import (
 	"ninetty/storage"
 )
 
+// shipped holds the programs that come with ninetty, as library/DIALECT/NAME.bas.
+//
 //go:embed library
 var shipped embed.FS
 
-// Library holds the programs that come with ninetty, as DIALECT/NAME.bas.
-func Library() fs.FS {
-	library, _ := fs.Sub(shipped, "library") // fails only for a malformed name
-	return library
-}
-
 func shippedTapes() []storage.Tape {
 	var tapes []storage.Tape
-	files, _ := fs.Glob(Library(), "*/*") // fails only for a malformed pattern
+	files, _ := fs.Glob(shipped, "library/*/*") // fails only for a malformed pattern
 	for _, file := range files {
-		data, _ := fs.ReadFile(Library(), file) // it is embedded
+		data, _ := shipped.ReadFile(file) // it is embedded
 		tapes = append(tapes, storage.Tape{
 			Owner: storage.LibraryOwner, Name: strings.ToUpper(strings.TrimSuffix(path.Base(file), ".bas")),
-			Dialect: path.Dir(file), Size: int64(len(data)), Data: data,
+			Dialect: path.Base(path.Dir(file)), Size: int64(len(data)), Data: data,
 		})
 	}
 	return tapes
@@ -44,9 +40,12 @@ func tapeNamed(name string) func(storage.Tape) bool {
 	return func(tape storage.Tape) bool { return sameTape(tape.Name, name) }
 }
 
-// libraryTapes lists what the operator has put in the library, and the shipped programs that those do not replace.
-func libraryTapes(shelf *storage.Shelf) ([]storage.Tape, error) {
-	tapes, err := shelf.LibraryTapes()
+// A StockedShelf is a user's shelf whose library also holds the programs that come with ninetty.
+type StockedShelf struct{ *storage.Shelf }
+
+// LibraryTapes lists what the operator has put in the library, and the shipped programs that those do not replace.
+func (s StockedShelf) LibraryTapes() ([]storage.Tape, error) {
+	tapes, err := s.Shelf.LibraryTapes()
 	for _, tape := range shippedTapes() {
 		if !slices.ContainsFunc(tapes, tapeNamed(tape.Name)) {
 			tapes = append(tapes, tape)
@@ -56,9 +55,9 @@ func libraryTapes(shelf *storage.Shelf) ([]storage.Tape, error) {
 	return tapes, err
 }
 
-// findTape is Shelf.Find, with the shipped programs as a last resort.
-func findTape(shelf *storage.Shelf, name string) (storage.Tape, error) {
-	tape, err := shelf.Find(name)
+// Find is Shelf.Find, with the shipped programs as a last resort.
+func (s StockedShelf) Find(name string) (storage.Tape, error) {
+	tape, err := s.Shelf.Find(name)
 	if !errors.Is(err, storage.ErrNotFound) {
 		return tape, err
 	}

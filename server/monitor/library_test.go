@@ -3,7 +3,6 @@ package monitor
 import (
 	"bytes"
 	"context"
-	"io/fs"
 	"strings"
 	"testing"
 
@@ -65,8 +64,8 @@ func TestShippedProgramsPlay(t *testing.T) {
 }
 
 func TestShippedProgramsHaveTitlesAndNoFaults(t *testing.T) {
-	if files, _ := fs.Glob(Library(), "*/*.bas"); len(files) != len(plays) {
-		t.Errorf("there are %d programs for %d plays", len(files), len(plays))
+	if count := len(shippedTapes()); count != len(plays) {
+		t.Errorf("there are %d programs for %d plays", count, len(plays))
 	}
 	for _, tape := range shippedTapes() {
 		dialect, err := dialects.Find(tape.Dialect)

@@ -59,7 +59,7 @@ func ReadProgram(from io.Reader) ([]byte, error) {
 
 func (s *sitting) fetchProgram(name string) (storage.Tape, error) {
 	if !s.isPath(name) {
-		tape, err := findTape(s.shelf, name)
+		tape, err := StockedShelf{s.shelf}.Find(name)
 		if errors.Is(err, storage.ErrNotFound) {
 			err = fmt.Errorf("%w: CATALOG lists yours, and LIBRARY everyone's", missingTape{name})
 		}

@@ -47,7 +47,7 @@ func (q *tapeQueue) find(name string) (storage.Tape, error) {
 			return storage.Tape{Name: write.name, Dialect: q.dialect, Data: write.data}, nil
 		}
 	}
-	tape, err := findTape(q.shelf, name)
+	tape, err := StockedShelf{q.shelf}.Find(name)
 	if errors.Is(err, storage.ErrNotFound) {
 		err = missingTape{name}
 	}

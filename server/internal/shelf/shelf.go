@@ -33,9 +33,22 @@ var (
 	errBug      = errors.New("internal error")
 )
 
+// Tapes is what a session needs of a storage.Shelf.
+type Tapes interface {
+	Owner() string
+	Tape(name string) (storage.Tape, error)
+	Find(name string) (storage.Tape, error)
+	Tapes() ([]storage.Tape, error)
+	LibraryTapes() ([]storage.Tape, error)
+	SharedTapes() ([]storage.Tape, error)
+	Usage() (storage.Usage, error)
+	Fits(sizes map[string]int64) error
+	Commit(changes ...storage.Change) error
+}
+
 // Serve answers SFTP requests until the client has finished, and then returns nil. It does not close the channel: the
 // caller sends the exit status first. Reasons for refusals go to stderr, because scp shows no other text of ours.
-func Serve(channel io.ReadWriter, stderr io.Writer, tapes *storage.Shelf, log zerolog.Logger) error {
+func Serve(channel io.ReadWriter, stderr io.Writer, tapes Tapes, log zerolog.Logger) error {
 	s := &session{tapes: tapes, stderr: stderr, log: log, uploads: map[*upload]bool{}}
 	handlers := sftp.Handlers{FileGet: s, FilePut: s, FileCmd: s, FileList: s}
 	if err := sftp.NewRequestServer(keptOpen{channel}, handlers).Serve(); !errors.Is(err, io.EOF) {
@@ -50,7 +63,7 @@ func (keptOpen) Close() error { return nil }
 
 // A session's methods are called from several of the library's goroutines at once.
 type session struct {
-	tapes *storage.Shelf
+	tapes Tapes
 	log   zerolog.Logger
 
 	stderrMu sync.Mutex
