@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"ninetty/basic"
@@ -37,29 +37,12 @@ func (c *lintCommand) Run() error {
 		if err != nil {
 			return wrongUse(err)
 		}
-		if !lintFile(name, file, bestFit(file, candidates)) {
+		dialect := cmp.Or(basic.BestFit(file, candidates, dialects.DefaultID, "altair-8k"), candidates[0])
+		if !lintFile(name, file, dialect) {
 			status = statusFailed
 		}
 	}
 	return exitStatus(status)
-}
-
-// bestFit is the dialect that finds least wrong with a file. A tie goes to the one that most programs are in.
-func bestFit(file []byte, candidates []*basic.Dialect) *basic.Dialect {
-	likely := []string{"altair-8k", dialects.DefaultID} // the later the likelier
-	best, fewest := candidates[0], -1
-	for _, dialect := range candidates {
-		program, err := dialect.Read(file)
-		if err != nil {
-			continue
-		}
-		count := len(dialect.Lint(program, nil))
-		likelier := slices.Index(likely, dialect.ID()) > slices.Index(likely, best.ID())
-		if fewest < 0 || count < fewest || count == fewest && likelier {
-			best, fewest = dialect, count
-		}
-	}
-	return best
 }
 
 func lintFile(name string, file []byte, dialect *basic.Dialect) (clean bool) {
