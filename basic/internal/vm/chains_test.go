@@ -137,7 +137,8 @@ func (m maker) subscript() Expr {
 }
 
 func (m maker) target() Target {
-	return []Target{m.v("A"), m.v("B"), m.at("V", m.subscript()), m.at("M", m.subscript(), m.subscript())}[m.IntN(4)]
+	i, j, k := m.subscript(), m.subscript(), m.subscript()
+	return []Target{m.v("A"), m.v("B"), m.at("V", i), m.at("M", i, j), m.at("C", i, j, k)}[m.IntN(5)]
 }
 
 func (m maker) number(depth int) Expr {
@@ -198,8 +199,9 @@ func checkChains(t *testing.T, seed uint64) {
 	body = append(body, let(m.target(), m.number(1)))
 	m.load(append(append([]Step{m.loop("I", 1, 9, 1)}, body...), Next{m.v("I")}))
 	places := map[string]*float64{"A": &m.v("A").number, "B": &m.v("B").number}
-	vector, matrix := m.Array("V", Single), m.Array("M", Single)
-	if err := errors.Join(m.Dimension(vector, []int{10}), m.Dimension(matrix, []int{10, 10})); err != nil {
+	vector, matrix, cube := m.Array("V", Single), m.Array("M", Single), m.Array("C", Single)
+	err := errors.Join(m.Dimension(vector, []int{10}), m.Dimension(matrix, []int{10, 10}), m.Dimension(cube, []int{10, 11, 10}))
+	if err != nil {
 		t.Fatal(err)
 	}
 	for i := range 121 {
@@ -220,6 +222,15 @@ func checkChains(t *testing.T, seed uint64) {
 	for name, place := range places {
 		if math.Float64bits(*place) != math.Float64bits(w.numbers[name]) {
 			t.Fatalf("seed %d leaves %s at %x, not %x", seed, name, *place, w.numbers[name])
+		}
+	}
+	for name, want := range w.numbers {
+		if name[0] != 'C' {
+			continue
+		}
+		var i, j, k int
+		if _, err := fmt.Sscanf(name, "C,%d,%d,%d", &i, &j, &k); err != nil || cube.numbers[i+11*(j+12*k)] != want {
+			t.Fatalf("seed %d leaves %s at %x, not %x", seed, name, cube.numbers[i+11*(j+12*k)], want)
 		}
 	}
 	a, b := m.v("A$"), m.v("B$")

@@ -58,6 +58,8 @@ const (
 	opStore2  // array(b, c) = a
 	opLocate1 // a = the index of array(b)
 	opLocate2 // a = the index of array(b, c)
+	opLocate3 // a = the index of array(b, c, d)
+	opLoadAt  // a = the element of array whose index is b
 	opStoreAt // the element of array whose index is b = a
 
 	opJump

@@ -14,11 +14,14 @@ func (v *Var) compile(*compiler, *cell) *cell { return &v.cell }
 
 func (e Number) compile(c *compiler, _ *cell) *cell { return c.constant(e.Value) }
 
-// operation compiles in's operands into its cells b and c, and emits it with a numeric result in a.
+// operation compiles in's operands into its cells b, c and d, and emits it with a numeric result in a.
 func (c *compiler) operation(in instruction, into *cell, operands ...Expr) *cell {
 	start := c.mark()
 	cells := append(c.operands(operands...), nil)
 	in.a, in.b, in.c = c.result(start, into, Single), cells[0], cells[1]
+	if len(operands) == 3 {
+		in.d = cells[2]
+	}
 	c.emit(in)
 	return in.a
 }

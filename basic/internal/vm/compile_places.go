@@ -25,7 +25,7 @@ func (e Element) access(op opcode) instruction {
 }
 
 func (e Element) locate(c *compiler) location {
-	if len(e.Subscripts) <= 2 {
+	if len(e.Subscripts) <= 3 {
 		return location{array: e.Array, index: c.operation(e.access(opLocate1), nil, e.Subscripts...)}
 	}
 	start := c.mark()
@@ -45,13 +45,14 @@ func (e Element) compile(c *compiler, into *cell) *cell {
 	}
 	start := c.mark()
 	at := e.locate(c)
-	result := c.result(start, nil, e.Kind())
-	if e.Kind() == String {
-		in := instruction{op: opLoadText, a: result, array: e.Array, d: at.index}
-		c.textInstruction(in, nil, func(*Machine) error { result.copyFrom(at.place().text()); return nil })
-	} else {
-		c.call(func(*Machine) error { result.number = *at.place().number(); return nil })
+	if e.Kind() != String {
+		result := c.result(start, into, Single)
+		c.emit(instruction{op: opLoadAt, a: result, array: e.Array, b: at.index})
+		return result
 	}
+	result := c.result(start, nil, String)
+	in := instruction{op: opLoadText, a: result, array: e.Array, d: at.index}
+	c.textInstruction(in, nil, func(*Machine) error { result.copyFrom(at.place().text()); return nil })
 	return result
 }
 

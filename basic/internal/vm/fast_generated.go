@@ -115,7 +115,7 @@ dispatch:
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -264,17 +264,38 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 28: // StoreAt
+	case 28: // Locate3
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.solidEnds[0] {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.solidEnds[1] {
+				goto help
+			}
+			if bitsAt(&in.d.number) >= array.solidEnds[2] {
+				goto help
+			}
+			in.a.setIndex(int(in.b.number) + int(in.c.number)*array.rows + int(in.d.number)*array.plane)
+		}
+		in = in.following()
+		goto dispatch
+	case 29: // LoadAt
+		x = in.array.numbers[in.b.index()]
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 30: // StoreAt
 		in.array.numbers[in.b.index()] = in.a.number
 		in = in.following()
 		goto dispatch
-	case 29: // Jump
+	case 31: // Jump
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
 		}
 		goto dispatch
-	case 30: // JumpLess
+	case 32: // JumpLess
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -284,7 +305,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 31: // JumpLessEqual
+	case 33: // JumpLessEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -294,7 +315,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 32: // JumpEqual
+	case 34: // JumpEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -304,7 +325,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 33: // JumpNotEqual
+	case 35: // JumpNotEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -314,13 +335,13 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 34: // On
+	case 36: // On
 		if x = in.b.number; x < 1 || x >= in.c.number+1 {
 			x = in.c.number + 1
 		}
 		in = in.ahead(int(x))
 		goto dispatch
-	case 35: // Gosub
+	case 37: // Gosub
 		{
 			size := top.size + m.rules.Sizes.Gosub
 			if size > m.room || m.depth+1 >= len(m.stack) {
@@ -335,14 +356,14 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 36: // Return
+	case 38: // Return
 		if top.kind != gosubFrame {
 			goto help
 		}
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 37: // For
+	case 39: // For
 		{
 			size, from, limit, step := top.size+m.rules.Sizes.For, int(in.a.number), int(in.b.number), int(in.c.number)
 			if size > m.room || m.depth+1 >= len(m.stack) || float64(from) != in.a.number || float64(limit) != in.b.number {
@@ -366,33 +387,33 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 38: // Next
+	case 40: // Next
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 39: // NextInner
+	case 41: // NextInner
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 40: // NextVariable
+	case 42: // NextVariable
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 41: // Created
+	case 43: // Created
 		if !in.site.variable.exists {
 			goto help
 		}
 		in = in.following()
 		goto dispatch
-	case 42: // Len
+	case 44: // Len
 		x = float64(len(in.b.bytes))
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 43: // Asc
+	case 45: // Asc
 		if len(in.b.bytes) == 0 {
 			goto help
 		}
@@ -400,7 +421,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 44: // Chr
+	case 46: // Chr
 		{
 			const n = 1
 			code := int(in.b.number)
@@ -419,7 +440,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 45: // Mid
+	case 47: // Mid
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -443,7 +464,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 46: // Right
+	case 48: // Right
 		{
 			if in.c.number < 1 || in.c.number >= 256 {
 				goto help
@@ -467,7 +488,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 47: // Concat
+	case 49: // Concat
 		{
 			n := len(in.b.bytes) + len(in.c.bytes)
 			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
@@ -497,7 +518,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 48: // LoadText
+	case 50: // LoadText
 		{
 			from := &in.array.texts[in.d.index()]
 			n := len(from.bytes)
@@ -512,7 +533,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 49: // StoreText
+	case 51: // StoreText
 		{
 			to, n := &in.array.texts[in.d.index()], len(in.b.bytes)
 			if !in.b.hasSlack() || cap(to.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
@@ -527,7 +548,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 50: // MoveText
+	case 52: // MoveText
 		{
 			to, n := &in.a.text, len(in.b.bytes)
 			if !in.b.hasSlack() || cap(to.bytes) < n+chunkSize || m.stringsHeld+n+int(in.cost) > m.stringSpace {
@@ -542,7 +563,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 51: // JumpTexts
+	case 53: // JumpTexts
 		{
 			order := len(in.b.bytes) - len(in.c.bytes)
 			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
@@ -568,7 +589,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 52: // AddExact, Add.b
+	case 54: // AddExact, Add.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -582,7 +603,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 53: // AddExact, Subtract.b
+	case 55: // AddExact, Subtract.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -596,7 +617,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 54: // AddExact, Subtract.c
+	case 56: // AddExact, Subtract.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -610,7 +631,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 55: // AddExact, Multiply.b
+	case 57: // AddExact, Multiply.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -624,7 +645,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 56: // AddExact, Divide.b
+	case 58: // AddExact, Divide.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -638,7 +659,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 57: // AddExact, Divide.c
+	case 59: // AddExact, Divide.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -652,7 +673,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 58: // SubtractExact, Add.b
+	case 60: // SubtractExact, Add.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -666,7 +687,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 59: // SubtractExact, Subtract.b
+	case 61: // SubtractExact, Subtract.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -680,7 +701,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 60: // SubtractExact, Subtract.c
+	case 62: // SubtractExact, Subtract.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -694,7 +715,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 61: // SubtractExact, Multiply.b
+	case 63: // SubtractExact, Multiply.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -708,7 +729,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 62: // SubtractExact, Divide.b
+	case 64: // SubtractExact, Divide.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -722,7 +743,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 63: // SubtractExact, Divide.c
+	case 65: // SubtractExact, Divide.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -736,7 +757,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 64: // MultiplyExact, Add.b
+	case 66: // MultiplyExact, Add.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -750,7 +771,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 65: // MultiplyExact, Subtract.b
+	case 67: // MultiplyExact, Subtract.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -764,7 +785,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 66: // MultiplyExact, Subtract.c
+	case 68: // MultiplyExact, Subtract.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -778,7 +799,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 67: // MultiplyExact, Multiply.b
+	case 69: // MultiplyExact, Multiply.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -792,7 +813,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 68: // MultiplyExact, Divide.b
+	case 70: // MultiplyExact, Divide.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -806,7 +827,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 69: // MultiplyExact, Divide.c
+	case 71: // MultiplyExact, Divide.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -820,7 +841,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 70: // Load1, Add.b
+	case 72: // Load1, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -838,7 +859,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 71: // Load1, Subtract.b
+	case 73: // Load1, Subtract.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -856,7 +877,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 72: // Load1, Subtract.c
+	case 74: // Load1, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -874,7 +895,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 73: // Load1, Multiply.b
+	case 75: // Load1, Multiply.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -892,7 +913,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 74: // Load1, Divide.b
+	case 76: // Load1, Divide.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -910,7 +931,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 75: // Load1, Divide.c
+	case 77: // Load1, Divide.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -928,7 +949,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 76: // Load2, Add.b
+	case 78: // Load2, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -949,7 +970,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 77: // Load2, Subtract.b
+	case 79: // Load2, Subtract.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -970,7 +991,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 78: // Load2, Subtract.c
+	case 80: // Load2, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -991,7 +1012,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 79: // Load2, Multiply.b
+	case 81: // Load2, Multiply.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1012,7 +1033,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 80: // Load2, Divide.b
+	case 82: // Load2, Divide.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1033,7 +1054,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 81: // Load2, Divide.c
+	case 83: // Load2, Divide.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1054,7 +1075,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 82: // Abs, Add.b
+	case 84: // Abs, Add.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1066,7 +1087,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 83: // Abs, Subtract.b
+	case 85: // Abs, Subtract.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1078,7 +1099,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 84: // Abs, Subtract.c
+	case 86: // Abs, Subtract.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1090,7 +1111,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 85: // Abs, Multiply.b
+	case 87: // Abs, Multiply.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1102,7 +1123,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 86: // Abs, Divide.b
+	case 88: // Abs, Divide.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1114,7 +1135,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 87: // Abs, Divide.c
+	case 89: // Abs, Divide.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1126,11 +1147,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 88: // Floor, Add.b
+	case 90: // Floor, Add.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1146,11 +1167,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 89: // Floor, Subtract.b
+	case 91: // Floor, Subtract.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1166,11 +1187,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 90: // Floor, Subtract.c
+	case 92: // Floor, Subtract.c
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1186,11 +1207,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 91: // Floor, Multiply.b
+	case 93: // Floor, Multiply.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1206,11 +1227,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 92: // Floor, Divide.b
+	case 94: // Floor, Divide.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1226,11 +1247,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 93: // Floor, Divide.c
+	case 95: // Floor, Divide.c
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1246,7 +1267,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 94: // Add, Add.b
+	case 96: // Add, Add.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1262,7 +1283,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 95: // Add, Subtract.b
+	case 97: // Add, Subtract.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1278,7 +1299,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 96: // Add, Subtract.c
+	case 98: // Add, Subtract.c
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1294,7 +1315,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 97: // Add, Multiply.b
+	case 99: // Add, Multiply.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1310,7 +1331,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 98: // Add, Divide.b
+	case 100: // Add, Divide.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1326,7 +1347,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 99: // Add, Divide.c
+	case 101: // Add, Divide.c
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1342,7 +1363,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 100: // Subtract, Add.b
+	case 102: // Subtract, Add.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1358,7 +1379,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 101: // Subtract, Subtract.b
+	case 103: // Subtract, Subtract.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1374,7 +1395,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 102: // Subtract, Subtract.c
+	case 104: // Subtract, Subtract.c
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1390,7 +1411,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 103: // Subtract, Multiply.b
+	case 105: // Subtract, Multiply.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1406,7 +1427,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 104: // Subtract, Divide.b
+	case 106: // Subtract, Divide.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1422,7 +1443,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 105: // Subtract, Divide.c
+	case 107: // Subtract, Divide.c
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -1438,7 +1459,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 106: // Multiply, Add.b
+	case 108: // Multiply, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1454,7 +1475,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 107: // Multiply, Subtract.b
+	case 109: // Multiply, Subtract.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1470,7 +1491,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 108: // Multiply, Subtract.c
+	case 110: // Multiply, Subtract.c
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1486,7 +1507,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 109: // Multiply, Multiply.b
+	case 111: // Multiply, Multiply.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1502,7 +1523,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 110: // Multiply, Divide.b
+	case 112: // Multiply, Divide.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1518,7 +1539,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 111: // Multiply, Divide.c
+	case 113: // Multiply, Divide.c
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1534,7 +1555,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 112: // Divide, Add.b
+	case 114: // Divide, Add.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1550,7 +1571,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 113: // Divide, Subtract.b
+	case 115: // Divide, Subtract.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1566,7 +1587,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 114: // Divide, Subtract.c
+	case 116: // Divide, Subtract.c
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1582,7 +1603,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 115: // Divide, Multiply.b
+	case 117: // Divide, Multiply.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1598,7 +1619,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 116: // Divide, Divide.b
+	case 118: // Divide, Divide.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1614,7 +1635,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 117: // Divide, Divide.c
+	case 119: // Divide, Divide.c
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -1630,7 +1651,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 118: // AddExact, AddExact.b
+	case 120: // AddExact, AddExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1642,7 +1663,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 119: // AddExact, SubtractExact.b
+	case 121: // AddExact, SubtractExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1654,7 +1675,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 120: // AddExact, SubtractExact.c
+	case 122: // AddExact, SubtractExact.c
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1666,7 +1687,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 121: // AddExact, MultiplyExact.b
+	case 123: // AddExact, MultiplyExact.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1678,7 +1699,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 122: // SubtractExact, AddExact.b
+	case 124: // SubtractExact, AddExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1690,7 +1711,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 123: // SubtractExact, SubtractExact.b
+	case 125: // SubtractExact, SubtractExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1702,7 +1723,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 124: // SubtractExact, SubtractExact.c
+	case 126: // SubtractExact, SubtractExact.c
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1714,7 +1735,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 125: // SubtractExact, MultiplyExact.b
+	case 127: // SubtractExact, MultiplyExact.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1726,7 +1747,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 126: // MultiplyExact, AddExact.b
+	case 128: // MultiplyExact, AddExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1738,7 +1759,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 127: // MultiplyExact, SubtractExact.b
+	case 129: // MultiplyExact, SubtractExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1750,7 +1771,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 128: // MultiplyExact, SubtractExact.c
+	case 130: // MultiplyExact, SubtractExact.c
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1762,7 +1783,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 129: // MultiplyExact, MultiplyExact.b
+	case 131: // MultiplyExact, MultiplyExact.b
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -1774,7 +1795,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 130: // Load1, AddExact.b
+	case 132: // Load1, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1790,7 +1811,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 131: // Load1, SubtractExact.b
+	case 133: // Load1, SubtractExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1806,7 +1827,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 132: // Load1, SubtractExact.c
+	case 134: // Load1, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1822,7 +1843,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 133: // Load1, MultiplyExact.b
+	case 135: // Load1, MultiplyExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -1838,7 +1859,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 134: // Load2, AddExact.b
+	case 136: // Load2, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1857,7 +1878,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 135: // Load2, SubtractExact.b
+	case 137: // Load2, SubtractExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1876,7 +1897,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 136: // Load2, SubtractExact.c
+	case 138: // Load2, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1895,7 +1916,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 137: // Load2, MultiplyExact.b
+	case 139: // Load2, MultiplyExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -1914,7 +1935,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 138: // Abs, AddExact.b
+	case 140: // Abs, AddExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1924,7 +1945,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 139: // Abs, SubtractExact.b
+	case 141: // Abs, SubtractExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1934,7 +1955,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 140: // Abs, SubtractExact.c
+	case 142: // Abs, SubtractExact.c
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1944,7 +1965,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 141: // Abs, MultiplyExact.b
+	case 143: // Abs, MultiplyExact.b
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -1954,11 +1975,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 142: // Floor, AddExact.b
+	case 144: // Floor, AddExact.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1972,11 +1993,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 143: // Floor, SubtractExact.b
+	case 145: // Floor, SubtractExact.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -1990,11 +2011,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 144: // Floor, SubtractExact.c
+	case 146: // Floor, SubtractExact.c
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -2008,11 +2029,11 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 145: // Floor, MultiplyExact.b
+	case 147: // Floor, MultiplyExact.b
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -2026,7 +2047,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 146: // Multiply, Floor.b
+	case 148: // Multiply, Floor.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2037,7 +2058,7 @@ dispatch:
 		{
 			floor := x
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(x)); floor > x {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
 					floor--
 				}
 			}
@@ -2046,7 +2067,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 147: // Divide, Floor.b
+	case 149: // Divide, Floor.b
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2057,7 +2078,7 @@ dispatch:
 		{
 			floor := x
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(x)); floor > x {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
 					floor--
 				}
 			}
@@ -2066,7 +2087,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 148: // Add, Floor.b
+	case 150: // Add, Floor.b
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2077,7 +2098,7 @@ dispatch:
 		{
 			floor := x
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(x)); floor > x {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
 					floor--
 				}
 			}
@@ -2086,7 +2107,135 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 149: // SubtractExact, Abs.b
+	case 151: // Divide, Floor.b, MultiplyExact.b, SubtractExact.c
+		x = in.b.number / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		{
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
+					floor--
+				}
+			}
+			x = floor
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 152: // Divide, Floor.b, MultiplyExact.b, Subtract.c
+		x = in.b.number / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		{
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
+					floor--
+				}
+			}
+			x = floor
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 153: // Divide, Floor.b, Multiply.b, SubtractExact.c
+		x = in.b.number / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		{
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
+					floor--
+				}
+			}
+			x = floor
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 154: // Divide, Floor.b, Multiply.b, Subtract.c
+		x = in.b.number / in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		{
+			floor := x
+			if math.Abs(floor) < 1<<24 {
+				if floor = x - underHalf + wholeLift - wholeLift; floor > x {
+					floor--
+				}
+			}
+			x = floor
+			in.a.number = x
+		}
+		in = in.following()
+		x = x * in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 155: // SubtractExact, Abs.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2096,7 +2245,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 150: // Subtract, Abs.b
+	case 156: // Subtract, Abs.b
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2108,7 +2257,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 151: // Multiply, Multiply, Add.bc
+	case 157: // Multiply, Multiply, Add.bc
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2132,7 +2281,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 152: // Multiply, Multiply, Subtract.bc
+	case 158: // Multiply, Multiply, Subtract.bc
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2156,7 +2305,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 153: // Multiply, Multiply, Add.bc, Add.b
+	case 159: // Multiply, Multiply, Add.bc, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2187,7 +2336,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 154: // Multiply, Multiply, Add.bc, JumpLess
+	case 160: // Multiply, Multiply, Add.bc, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2219,7 +2368,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 155: // Multiply, Multiply, Add.bc, JumpLessEqual
+	case 161: // Multiply, Multiply, Add.bc, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2251,7 +2400,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 156: // Multiply, Multiply, Subtract.bc, Add.b
+	case 162: // Multiply, Multiply, Subtract.bc, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2282,7 +2431,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 157: // Multiply, Multiply, Subtract.bc, JumpLess
+	case 163: // Multiply, Multiply, Subtract.bc, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2314,7 +2463,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 158: // Multiply, Multiply, Subtract.bc, JumpLessEqual
+	case 164: // Multiply, Multiply, Subtract.bc, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2346,7 +2495,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 159: // Multiply, Multiply.b, Add.b
+	case 165: // Multiply, Multiply.b, Add.b
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2369,7 +2518,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 160: // Apply, Add.b
+	case 166: // Apply, Add.b
 		{
 			m.applied.in, m.budget = in, budget-applyCost
 			result, err := in.site.apply(in.b.number)
@@ -2390,7 +2539,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 161: // Apply, Subtract.b
+	case 167: // Apply, Subtract.b
 		{
 			m.applied.in, m.budget = in, budget-applyCost
 			result, err := in.site.apply(in.b.number)
@@ -2411,7 +2560,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 162: // Apply, Subtract.c
+	case 168: // Apply, Subtract.c
 		{
 			m.applied.in, m.budget = in, budget-applyCost
 			result, err := in.site.apply(in.b.number)
@@ -2432,7 +2581,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 163: // Apply, Multiply.b
+	case 169: // Apply, Multiply.b
 		{
 			m.applied.in, m.budget = in, budget-applyCost
 			result, err := in.site.apply(in.b.number)
@@ -2453,7 +2602,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 164: // Add16, Add16
+	case 170: // Add16, Add16
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2461,7 +2610,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 165: // Add16, Subtract16
+	case 171: // Add16, Subtract16
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2469,7 +2618,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 166: // Subtract16, Add16
+	case 172: // Subtract16, Add16
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2477,7 +2626,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 167: // Subtract16, Subtract16
+	case 173: // Subtract16, Subtract16
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2485,7 +2634,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 168: // Multiply16, Add16
+	case 174: // Multiply16, Add16
 		x = float64(int16(int64(in.b.number * in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2493,7 +2642,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 169: // Multiply16, Subtract16
+	case 175: // Multiply16, Subtract16
 		x = float64(int16(int64(in.b.number * in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -2501,7 +2650,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 170: // Divide16, Add16
+	case 176: // Divide16, Add16
 		if in.c.number == 0 {
 			goto help
 		}
@@ -2512,7 +2661,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 171: // Divide16, Subtract16
+	case 177: // Divide16, Subtract16
 		if in.c.number == 0 {
 			goto help
 		}
@@ -2523,7 +2672,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 172: // AddExact, Load1.b
+	case 178: // AddExact, Load1.b
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2539,7 +2688,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 173: // AddExact, Load2
+	case 179: // AddExact, Load2
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2558,7 +2707,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 174: // SubtractExact, Load1.b
+	case 180: // SubtractExact, Load1.b
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2574,7 +2723,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 175: // SubtractExact, Load2
+	case 181: // SubtractExact, Load2
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2593,7 +2742,322 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 176: // AddExact, Store1
+	case 182: // AddExact, AddExact, Load2
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 183: // AddExact, SubtractExact, Load2
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 184: // SubtractExact, AddExact, Load2
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 185: // SubtractExact, SubtractExact, Load2
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		goto dispatch
+	case 186: // AddExact, Load2, AddExact.b
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 187: // AddExact, Load2, SubtractExact.c
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 188: // AddExact, Load2, Add.b
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 189: // AddExact, Load2, Subtract.c
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 190: // SubtractExact, Load2, AddExact.b
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = x + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 191: // SubtractExact, Load2, SubtractExact.c
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		if x = in.b.number - x; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 192: // SubtractExact, Load2, Add.b
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = x + in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 193: // SubtractExact, Load2, Subtract.c
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.rowEnd {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.columnEnd {
+				goto help
+			}
+			x = *array.unchecked(int(in.b.number) + int(in.c.number)*array.rows)
+			in.a.number = x
+		}
+		in = in.following()
+		x = in.b.number - x
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 194: // Locate3, LoadAt
+		{
+			array := in.array
+			if bitsAt(&in.b.number) >= array.solidEnds[0] {
+				goto help
+			}
+			if bitsAt(&in.c.number) >= array.solidEnds[1] {
+				goto help
+			}
+			if bitsAt(&in.d.number) >= array.solidEnds[2] {
+				goto help
+			}
+			in.a.setIndex(int(in.b.number) + int(in.c.number)*array.rows + int(in.d.number)*array.plane)
+		}
+		in = in.following()
+		x = in.array.numbers[in.b.index()]
+		in.a.number = x
+		in = in.following()
+		goto dispatch
+	case 195: // AddExact, Store1
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2608,7 +3072,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 177: // AddExact, Store2
+	case 196: // AddExact, Store2
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2626,7 +3090,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 178: // SubtractExact, Store1
+	case 197: // SubtractExact, Store1
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2641,7 +3105,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 179: // SubtractExact, Store2
+	case 198: // SubtractExact, Store2
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2659,7 +3123,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 180: // MultiplyExact, Store1
+	case 199: // MultiplyExact, Store1
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2674,7 +3138,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 181: // MultiplyExact, Store2
+	case 200: // MultiplyExact, Store2
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -2692,7 +3156,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 182: // Load1, Store1
+	case 201: // Load1, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2711,7 +3175,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 183: // Load1, Store2
+	case 202: // Load1, Store2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -2733,7 +3197,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 184: // Load2, Store1
+	case 203: // Load2, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -2755,7 +3219,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 185: // Load2, Store2
+	case 204: // Load2, Store2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -2780,7 +3244,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 186: // Abs, Store1
+	case 205: // Abs, Store1
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -2793,7 +3257,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 187: // Abs, Store2
+	case 206: // Abs, Store2
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -2809,11 +3273,11 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 188: // Floor, Store1
+	case 207: // Floor, Store1
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -2830,11 +3294,11 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 189: // Floor, Store2
+	case 208: // Floor, Store2
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -2854,7 +3318,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 190: // Add, Store1
+	case 209: // Add, Store1
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2871,7 +3335,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 191: // Add, Store2
+	case 210: // Add, Store2
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2891,7 +3355,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 192: // Subtract, Store1
+	case 211: // Subtract, Store1
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2908,7 +3372,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 193: // Subtract, Store2
+	case 212: // Subtract, Store2
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -2928,7 +3392,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 194: // Multiply, Store1
+	case 213: // Multiply, Store1
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2945,7 +3409,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 195: // Multiply, Store2
+	case 214: // Multiply, Store2
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2965,7 +3429,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 196: // Divide, Store1
+	case 215: // Divide, Store1
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -2982,7 +3446,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 197: // Divide, Store2
+	case 216: // Divide, Store2
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -3002,7 +3466,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 198: // Load1, Load1
+	case 217: // Load1, Load1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3022,7 +3486,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 199: // Load1, Load2
+	case 218: // Load1, Load2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3045,7 +3509,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 200: // Load2, Load1
+	case 219: // Load2, Load1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3068,7 +3532,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 201: // Load2, Load2
+	case 220: // Load2, Load2
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3094,7 +3558,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 202: // Load1, Load1, SubtractExact.bc
+	case 221: // Load1, Load1, SubtractExact.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3120,7 +3584,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 203: // Load1, Load1, Subtract.bc
+	case 222: // Load1, Load1, Subtract.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3148,7 +3612,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 204: // Load1, Load1, AddExact.bc
+	case 223: // Load1, Load1, AddExact.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3174,7 +3638,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 205: // Load1, Load1, Add.bc
+	case 224: // Load1, Load1, Add.bc
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3202,7 +3666,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 206: // Load1, Load1, SubtractExact.bc, Abs.b
+	case 225: // Load1, Load1, SubtractExact.bc, Abs.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3231,7 +3695,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 207: // Load1, Load1, Subtract.bc, Abs.b
+	case 226: // Load1, Load1, Subtract.bc, Abs.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3262,7 +3726,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 208: // Load1, Load1, MultiplyExact.bc, AddExact.b
+	case 227: // Load1, Load1, MultiplyExact.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3293,7 +3757,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 209: // Load1, Load1, MultiplyExact.bc, SubtractExact.c
+	case 228: // Load1, Load1, MultiplyExact.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3324,7 +3788,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 210: // Load1, Load1, MultiplyExact.bc, Add.b
+	case 229: // Load1, Load1, MultiplyExact.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3357,7 +3821,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 211: // Load1, Load1, MultiplyExact.bc, Subtract.c
+	case 230: // Load1, Load1, MultiplyExact.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3390,7 +3854,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 212: // Load1, Load1, Multiply.bc, AddExact.b
+	case 231: // Load1, Load1, Multiply.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3423,7 +3887,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 213: // Load1, Load1, Multiply.bc, SubtractExact.c
+	case 232: // Load1, Load1, Multiply.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3456,7 +3920,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 214: // Load1, Load1, Multiply.bc, Add.b
+	case 233: // Load1, Load1, Multiply.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3491,7 +3955,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 215: // Load1, Load1, Multiply.bc, Subtract.c
+	case 234: // Load1, Load1, Multiply.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3526,7 +3990,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 216: // Load2, Load2, MultiplyExact.bc, AddExact.b
+	case 235: // Load2, Load2, MultiplyExact.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3563,7 +4027,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 217: // Load2, Load2, MultiplyExact.bc, SubtractExact.c
+	case 236: // Load2, Load2, MultiplyExact.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3600,7 +4064,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 218: // Load2, Load2, MultiplyExact.bc, Add.b
+	case 237: // Load2, Load2, MultiplyExact.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3639,7 +4103,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 219: // Load2, Load2, MultiplyExact.bc, Subtract.c
+	case 238: // Load2, Load2, MultiplyExact.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3678,7 +4142,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 220: // Load2, Load2, Multiply.bc, AddExact.b
+	case 239: // Load2, Load2, Multiply.bc, AddExact.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3717,7 +4181,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 221: // Load2, Load2, Multiply.bc, SubtractExact.c
+	case 240: // Load2, Load2, Multiply.bc, SubtractExact.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3756,7 +4220,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 222: // Load2, Load2, Multiply.bc, Add.b
+	case 241: // Load2, Load2, Multiply.bc, Add.b
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3797,7 +4261,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 223: // Load2, Load2, Multiply.bc, Subtract.c
+	case 242: // Load2, Load2, Multiply.bc, Subtract.c
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -3838,7 +4302,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 224: // Load1, Load1, JumpLess
+	case 243: // Load1, Load1, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3866,7 +4330,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 225: // Load1, Load1, JumpLessEqual
+	case 244: // Load1, Load1, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3894,7 +4358,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 226: // Load1, Load1, JumpEqual
+	case 245: // Load1, Load1, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3922,7 +4386,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 227: // Load1, Load1, JumpNotEqual
+	case 246: // Load1, Load1, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3950,7 +4414,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 228: // Load1, AddExact.b, Store1
+	case 247: // Load1, AddExact.b, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -3974,7 +4438,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 229: // Load1, Add.b, Store1
+	case 248: // Load1, Add.b, Store1
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4000,7 +4464,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 230: // Store1, AddExact
+	case 249: // Store1, AddExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4015,7 +4479,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 231: // Store1, SubtractExact
+	case 250: // Store1, SubtractExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4030,7 +4494,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 232: // Store2, AddExact
+	case 251: // Store2, AddExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4048,7 +4512,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 233: // Store2, SubtractExact
+	case 252: // Store2, SubtractExact
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4066,7 +4530,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 234: // Store1, AddExact, Jump, JumpLess
+	case 253: // Store1, AddExact, Jump, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4093,7 +4557,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 235: // Store1, AddExact, Jump, JumpLessEqual
+	case 254: // Store1, AddExact, Jump, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4120,7 +4584,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 236: // Store1, AddExact, Jump, JumpEqual
+	case 255: // Store1, AddExact, Jump, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4147,7 +4611,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 237: // Store1, AddExact, Jump, JumpNotEqual
+	case 256: // Store1, AddExact, Jump, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4174,7 +4638,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 238: // Store1, SubtractExact, Jump, JumpLess
+	case 257: // Store1, SubtractExact, Jump, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4201,7 +4665,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 239: // Store1, SubtractExact, Jump, JumpLessEqual
+	case 258: // Store1, SubtractExact, Jump, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4228,7 +4692,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 240: // Store1, SubtractExact, Jump, JumpEqual
+	case 259: // Store1, SubtractExact, Jump, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4255,7 +4719,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 241: // Store1, SubtractExact, Jump, JumpNotEqual
+	case 260: // Store1, SubtractExact, Jump, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4282,7 +4746,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 242: // Locate1, LoadText
+	case 261: // Locate1, LoadText
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4305,7 +4769,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 243: // Mid, Asc
+	case 262: // Mid, Asc
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -4335,7 +4799,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 244: // Mid, Concat
+	case 263: // Mid, Concat
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -4387,7 +4851,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 245: // Mid, JumpTexts
+	case 264: // Mid, JumpTexts
 		{
 			if in.c.number < 1 || in.c.number >= 256 || in.d.number < 1 || in.d.number >= 256 {
 				goto help
@@ -4435,7 +4899,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 246: // JumpTexts, Next
+	case 265: // JumpTexts, Next
 		{
 			order := len(in.b.bytes) - len(in.c.bytes)
 			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
@@ -4464,7 +4928,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 247: // JumpTexts, NextInner
+	case 266: // JumpTexts, NextInner
 		{
 			order := len(in.b.bytes) - len(in.c.bytes)
 			for i := range min(len(in.b.bytes), len(in.c.bytes)) {
@@ -4493,7 +4957,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 248: // Concat, Next
+	case 267: // Concat, Next
 		{
 			n := len(in.b.bytes) + len(in.c.bytes)
 			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
@@ -4526,7 +4990,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 249: // Concat, NextInner
+	case 268: // Concat, NextInner
 		{
 			n := len(in.b.bytes) + len(in.c.bytes)
 			if n > m.rules.MaxString || !in.b.hasSlack() || !in.c.hasSlack() || cap(m.spare.bytes) < n+chunkSize {
@@ -4559,7 +5023,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 250: // AddExact, JumpLess
+	case 269: // AddExact, JumpLess
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4574,7 +5038,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 251: // AddExact, JumpLessEqual
+	case 270: // AddExact, JumpLessEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4589,7 +5053,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 252: // AddExact, JumpEqual
+	case 271: // AddExact, JumpEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4604,7 +5068,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 253: // AddExact, JumpNotEqual
+	case 272: // AddExact, JumpNotEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4619,7 +5083,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 254: // SubtractExact, JumpLess
+	case 273: // SubtractExact, JumpLess
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4634,7 +5098,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 255: // SubtractExact, JumpLessEqual
+	case 274: // SubtractExact, JumpLessEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4649,7 +5113,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 256: // SubtractExact, JumpEqual
+	case 275: // SubtractExact, JumpEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4664,7 +5128,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 257: // SubtractExact, JumpNotEqual
+	case 276: // SubtractExact, JumpNotEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4679,7 +5143,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 258: // MultiplyExact, JumpLess
+	case 277: // MultiplyExact, JumpLess
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4694,7 +5158,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 259: // MultiplyExact, JumpLessEqual
+	case 278: // MultiplyExact, JumpLessEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4709,7 +5173,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 260: // MultiplyExact, JumpEqual
+	case 279: // MultiplyExact, JumpEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4724,7 +5188,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 261: // MultiplyExact, JumpNotEqual
+	case 280: // MultiplyExact, JumpNotEqual
 		if x = in.b.number*in.c.number + 0; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -4739,7 +5203,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 262: // Load1, JumpLess
+	case 281: // Load1, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4758,7 +5222,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 263: // Load1, JumpLessEqual
+	case 282: // Load1, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4777,7 +5241,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 264: // Load1, JumpEqual
+	case 283: // Load1, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4796,7 +5260,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 265: // Load1, JumpNotEqual
+	case 284: // Load1, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -4815,7 +5279,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 266: // Load2, JumpLess
+	case 285: // Load2, JumpLess
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4837,7 +5301,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 267: // Load2, JumpLessEqual
+	case 286: // Load2, JumpLessEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4859,7 +5323,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 268: // Load2, JumpEqual
+	case 287: // Load2, JumpEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4881,7 +5345,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 269: // Load2, JumpNotEqual
+	case 288: // Load2, JumpNotEqual
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -4903,7 +5367,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 270: // Abs, JumpLess
+	case 289: // Abs, JumpLess
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4916,7 +5380,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 271: // Abs, JumpLessEqual
+	case 290: // Abs, JumpLessEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4929,7 +5393,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 272: // Abs, JumpEqual
+	case 291: // Abs, JumpEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4942,7 +5406,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 273: // Abs, JumpNotEqual
+	case 292: // Abs, JumpNotEqual
 		x = math.Abs(in.b.number)
 		in.a.number = x
 		in = in.following()
@@ -4955,11 +5419,11 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 274: // Floor, JumpLess
+	case 293: // Floor, JumpLess
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -4976,11 +5440,11 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 275: // Floor, JumpLessEqual
+	case 294: // Floor, JumpLessEqual
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -4997,11 +5461,11 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 276: // Floor, JumpEqual
+	case 295: // Floor, JumpEqual
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -5018,11 +5482,11 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 277: // Floor, JumpNotEqual
+	case 296: // Floor, JumpNotEqual
 		{
 			floor := in.b.number
 			if math.Abs(floor) < 1<<24 {
-				if floor = float64(int64(in.b.number)); floor > in.b.number {
+				if floor = in.b.number - underHalf + wholeLift - wholeLift; floor > in.b.number {
 					floor--
 				}
 			}
@@ -5039,7 +5503,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 278: // Add, JumpLess
+	case 297: // Add, JumpLess
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5056,7 +5520,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 279: // Add, JumpLessEqual
+	case 298: // Add, JumpLessEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5073,7 +5537,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 280: // Add, JumpEqual
+	case 299: // Add, JumpEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5090,7 +5554,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 281: // Add, JumpNotEqual
+	case 300: // Add, JumpNotEqual
 		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5107,7 +5571,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 282: // Subtract, JumpLess
+	case 301: // Subtract, JumpLess
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5124,7 +5588,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 283: // Subtract, JumpLessEqual
+	case 302: // Subtract, JumpLessEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5141,7 +5605,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 284: // Subtract, JumpEqual
+	case 303: // Subtract, JumpEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5158,7 +5622,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 285: // Subtract, JumpNotEqual
+	case 304: // Subtract, JumpNotEqual
 		x = in.b.number - in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
@@ -5175,7 +5639,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 286: // Multiply, JumpLess
+	case 305: // Multiply, JumpLess
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5192,7 +5656,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 287: // Multiply, JumpLessEqual
+	case 306: // Multiply, JumpLessEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5209,7 +5673,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 288: // Multiply, JumpEqual
+	case 307: // Multiply, JumpEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5226,7 +5690,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 289: // Multiply, JumpNotEqual
+	case 308: // Multiply, JumpNotEqual
 		x = in.b.number * in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5243,7 +5707,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 290: // Divide, JumpLess
+	case 309: // Divide, JumpLess
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5260,7 +5724,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 291: // Divide, JumpLessEqual
+	case 310: // Divide, JumpLessEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5277,7 +5741,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 292: // Divide, JumpEqual
+	case 311: // Divide, JumpEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5294,7 +5758,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 293: // Divide, JumpNotEqual
+	case 312: // Divide, JumpNotEqual
 		x = in.b.number / in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 {
 			goto zeroOrHelp
@@ -5311,7 +5775,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 294: // Move, JumpLess
+	case 313: // Move, JumpLess
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5324,7 +5788,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 295: // Move, JumpLessEqual
+	case 314: // Move, JumpLessEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5337,7 +5801,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 296: // Move, JumpEqual
+	case 315: // Move, JumpEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5350,7 +5814,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 297: // Move, JumpNotEqual
+	case 316: // Move, JumpNotEqual
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5363,7 +5827,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 298: // Add16, JumpLess
+	case 317: // Add16, JumpLess
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5376,7 +5840,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 299: // Add16, JumpLessEqual
+	case 318: // Add16, JumpLessEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5389,7 +5853,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 300: // Add16, JumpEqual
+	case 319: // Add16, JumpEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5402,7 +5866,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 301: // Add16, JumpNotEqual
+	case 320: // Add16, JumpNotEqual
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5415,7 +5879,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 302: // Subtract16, JumpLess
+	case 321: // Subtract16, JumpLess
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5428,7 +5892,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 303: // Subtract16, JumpLessEqual
+	case 322: // Subtract16, JumpLessEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5441,7 +5905,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 304: // Subtract16, JumpEqual
+	case 323: // Subtract16, JumpEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5454,7 +5918,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 305: // Subtract16, JumpNotEqual
+	case 324: // Subtract16, JumpNotEqual
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -5467,7 +5931,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 306: // JumpLess, JumpLess
+	case 325: // JumpLess, JumpLess
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5485,7 +5949,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 307: // JumpLess, JumpLessEqual
+	case 326: // JumpLess, JumpLessEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5503,7 +5967,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 308: // JumpLess, JumpEqual
+	case 327: // JumpLess, JumpEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5521,7 +5985,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 309: // JumpLess, JumpNotEqual
+	case 328: // JumpLess, JumpNotEqual
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5539,7 +6003,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 310: // JumpLessEqual, JumpLess
+	case 329: // JumpLessEqual, JumpLess
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5557,7 +6021,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 311: // JumpLessEqual, JumpLessEqual
+	case 330: // JumpLessEqual, JumpLessEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5575,7 +6039,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 312: // JumpLessEqual, JumpEqual
+	case 331: // JumpLessEqual, JumpEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5593,7 +6057,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 313: // JumpLessEqual, JumpNotEqual
+	case 332: // JumpLessEqual, JumpNotEqual
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5611,7 +6075,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 314: // JumpEqual, JumpLess
+	case 333: // JumpEqual, JumpLess
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5629,7 +6093,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 315: // JumpEqual, JumpLessEqual
+	case 334: // JumpEqual, JumpLessEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5647,7 +6111,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 316: // JumpEqual, JumpEqual
+	case 335: // JumpEqual, JumpEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5665,7 +6129,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 317: // JumpEqual, JumpNotEqual
+	case 336: // JumpEqual, JumpNotEqual
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5683,7 +6147,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 318: // JumpNotEqual, JumpLess
+	case 337: // JumpNotEqual, JumpLess
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5701,7 +6165,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 319: // JumpNotEqual, JumpLessEqual
+	case 338: // JumpNotEqual, JumpLessEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5719,7 +6183,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 320: // JumpNotEqual, JumpEqual
+	case 339: // JumpNotEqual, JumpEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5737,7 +6201,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 321: // JumpNotEqual, JumpNotEqual
+	case 340: // JumpNotEqual, JumpNotEqual
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -5755,7 +6219,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 322: // Move, Jump
+	case 341: // Move, Jump
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5764,7 +6228,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 323: // Move, Next
+	case 342: // Move, Next
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5772,7 +6236,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 324: // Move, NextInner
+	case 343: // Move, NextInner
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5780,7 +6244,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 325: // Move, NextVariable
+	case 344: // Move, NextVariable
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5788,7 +6252,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 326: // Move, Return
+	case 345: // Move, Return
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5798,7 +6262,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 327: // Move, Gosub
+	case 346: // Move, Gosub
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -5816,7 +6280,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 328: // AddExact, Jump
+	case 347: // AddExact, Jump
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5827,7 +6291,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 329: // AddExact, Next
+	case 348: // AddExact, Next
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5837,7 +6301,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 330: // AddExact, NextInner
+	case 349: // AddExact, NextInner
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5847,7 +6311,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 331: // AddExact, NextVariable
+	case 350: // AddExact, NextVariable
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5857,7 +6321,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 332: // AddExact, Return
+	case 351: // AddExact, Return
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -5869,81 +6333,8 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 333: // AddExact, Gosub
+	case 352: // AddExact, Gosub
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		{
-			size := top.size + m.rules.Sizes.Gosub
-			if size > m.room || m.depth+1 >= len(m.stack) {
-				goto help
-			}
-			m.depth++
-			top = top.above(1)
-			top.kind, top.size, top.opener = gosubFrame, size, in
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-	case 334: // SubtractExact, Jump
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		goto dispatch
-	case 335: // SubtractExact, Next
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
-			goto help
-		}
-		goto advance
-	case 336: // SubtractExact, NextInner
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = top; loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 337: // SubtractExact, NextVariable
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
-			goto help
-		}
-		goto advance
-	case 338: // SubtractExact, Return
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		if top.kind != gosubFrame {
-			goto help
-		}
-		loop, top = top, top.above(-1)
-		m.depth--
-		goto resume
-	case 339: // SubtractExact, Gosub
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -5962,12 +6353,10 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 340: // Add, Jump
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 353: // SubtractExact, Jump
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		budget -= int(in.cost)
@@ -5975,48 +6364,40 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 341: // Add, Next
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 354: // SubtractExact, Next
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
 			goto help
 		}
 		goto advance
-	case 342: // Add, NextInner
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 355: // SubtractExact, NextInner
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if loop = top; loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 343: // Add, NextVariable
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 356: // SubtractExact, NextVariable
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
 			goto help
 		}
 		goto advance
-	case 344: // Add, Return
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 357: // SubtractExact, Return
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		if top.kind != gosubFrame {
@@ -6025,12 +6406,10 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 345: // Add, Gosub
-		x = in.b.number + in.c.number
-		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
-			goto zeroOrHelp
+	case 358: // SubtractExact, Gosub
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
 		}
-		x = math.Float64frombits(bits &^ spareBits)
 		in.a.number = x
 		in = in.following()
 		{
@@ -6047,8 +6426,8 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 346: // Subtract, Jump
-		x = in.b.number - in.c.number
+	case 359: // Add, Jump
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -6060,8 +6439,8 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 347: // Subtract, Next
-		x = in.b.number - in.c.number
+	case 360: // Add, Next
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -6072,8 +6451,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 348: // Subtract, NextInner
-		x = in.b.number - in.c.number
+	case 361: // Add, NextInner
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -6084,8 +6463,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 349: // Subtract, NextVariable
-		x = in.b.number - in.c.number
+	case 362: // Add, NextVariable
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -6096,8 +6475,8 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 350: // Subtract, Return
-		x = in.b.number - in.c.number
+	case 363: // Add, Return
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -6110,8 +6489,8 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 351: // Subtract, Gosub
-		x = in.b.number - in.c.number
+	case 364: // Add, Gosub
+		x = in.b.number + in.c.number
 		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
 			goto zeroOrHelp
 		}
@@ -6132,7 +6511,92 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 352: // Store1, Jump
+	case 365: // Subtract, Jump
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		goto dispatch
+	case 366: // Subtract, Next
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if loop = top; loop.kind != quickLoop || loop.counter != &in.a.number {
+			goto help
+		}
+		goto advance
+	case 367: // Subtract, NextInner
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if loop = top; loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 368: // Subtract, NextVariable
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if loop = in.site.variable.loop; loop == nil || loop.kind != quickLoop {
+			goto help
+		}
+		goto advance
+	case 369: // Subtract, Return
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		if top.kind != gosubFrame {
+			goto help
+		}
+		loop, top = top, top.above(-1)
+		m.depth--
+		goto resume
+	case 370: // Subtract, Gosub
+		x = in.b.number - in.c.number
+		if bits = math.Float64bits(x) + halfUnit; (bits+rangeBias)&rangeMask != 0 || ^bits&nearTieBits == 0 || ^bits&fractionMask == 0 {
+			goto zeroOrHelp
+		}
+		x = math.Float64frombits(bits &^ spareBits)
+		in.a.number = x
+		in = in.following()
+		{
+			size := top.size + m.rules.Sizes.Gosub
+			if size > m.room || m.depth+1 >= len(m.stack) {
+				goto help
+			}
+			m.depth++
+			top = top.above(1)
+			top.kind, top.size, top.opener = gosubFrame, size, in
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+	case 371: // Store1, Jump
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6146,7 +6610,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 353: // Store1, Next
+	case 372: // Store1, Next
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6159,7 +6623,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 354: // Store1, NextInner
+	case 373: // Store1, NextInner
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6172,7 +6636,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 355: // Store1, NextVariable
+	case 374: // Store1, NextVariable
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6185,7 +6649,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 356: // Store1, Return
+	case 375: // Store1, Return
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6200,7 +6664,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 357: // Store1, Gosub
+	case 376: // Store1, Gosub
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.vectorEnd {
@@ -6223,7 +6687,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 358: // Store2, Jump
+	case 377: // Store2, Jump
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6240,7 +6704,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 359: // Store2, Next
+	case 378: // Store2, Next
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6256,7 +6720,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 360: // Store2, NextInner
+	case 379: // Store2, NextInner
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6272,7 +6736,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 361: // Store2, NextVariable
+	case 380: // Store2, NextVariable
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6288,7 +6752,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 362: // Store2, Return
+	case 381: // Store2, Return
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6306,7 +6770,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 363: // Store2, Gosub
+	case 382: // Store2, Gosub
 		{
 			array := in.array
 			if bitsAt(&in.b.number) >= array.rowEnd {
@@ -6332,7 +6796,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 364: // Add16, Jump
+	case 383: // Add16, Jump
 		x = float64(int16(int64(in.b.number + in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -6341,7 +6805,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 365: // Subtract16, Jump
+	case 384: // Subtract16, Jump
 		x = float64(int16(int64(in.b.number - in.c.number)))
 		in.a.number = x
 		in = in.following()
@@ -6350,7 +6814,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 366: // Jump, JumpLess
+	case 385: // Jump, JumpLess
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6364,7 +6828,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 367: // Jump, JumpLessEqual
+	case 386: // Jump, JumpLessEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6378,7 +6842,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 368: // Jump, JumpEqual
+	case 387: // Jump, JumpEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6392,7 +6856,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 369: // Jump, JumpNotEqual
+	case 388: // Jump, JumpNotEqual
 		budget -= int(in.cost)
 		if in = in.to; budget <= 0 {
 			goto pause
@@ -6406,7 +6870,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 370: // AddExact, Jump, JumpLess
+	case 389: // AddExact, Jump, JumpLess
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -6425,84 +6889,8 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 371: // AddExact, Jump, JumpLessEqual
+	case 390: // AddExact, Jump, JumpLessEqual
 		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number <= in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 372: // AddExact, Jump, JumpEqual
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number == in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 373: // AddExact, Jump, JumpNotEqual
-		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number != in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 374: // SubtractExact, Jump, JumpLess
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
-			goto inexact
-		}
-		in.a.number = x
-		in = in.following()
-		budget -= int(in.cost)
-		if in = in.to; budget <= 0 {
-			goto pause
-		}
-		if in.b.number < in.c.number {
-			budget -= int(in.cost)
-			if in = in.to; budget <= 0 {
-				goto pause
-			}
-			goto dispatch
-		}
-		in = in.following()
-		goto dispatch
-	case 375: // SubtractExact, Jump, JumpLessEqual
-		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
 		in.a.number = x
@@ -6520,7 +6908,83 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 376: // SubtractExact, Jump, JumpEqual
+	case 391: // AddExact, Jump, JumpEqual
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number == in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 392: // AddExact, Jump, JumpNotEqual
+		if x = in.b.number + in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number != in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 393: // SubtractExact, Jump, JumpLess
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number < in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 394: // SubtractExact, Jump, JumpLessEqual
+		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
+			goto inexact
+		}
+		in.a.number = x
+		in = in.following()
+		budget -= int(in.cost)
+		if in = in.to; budget <= 0 {
+			goto pause
+		}
+		if in.b.number <= in.c.number {
+			budget -= int(in.cost)
+			if in = in.to; budget <= 0 {
+				goto pause
+			}
+			goto dispatch
+		}
+		in = in.following()
+		goto dispatch
+	case 395: // SubtractExact, Jump, JumpEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -6539,7 +7003,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 377: // SubtractExact, Jump, JumpNotEqual
+	case 396: // SubtractExact, Jump, JumpNotEqual
 		if x = in.b.number - in.c.number; (math.Float64bits(x)+exactBias)&inexactMask != 0 {
 			goto inexact
 		}
@@ -6558,7 +7022,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 378: // JumpLess, Jump
+	case 397: // JumpLess, Jump
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6572,7 +7036,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 379: // JumpLess, Next
+	case 398: // JumpLess, Next
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6585,7 +7049,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 380: // JumpLess, NextInner
+	case 399: // JumpLess, NextInner
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6598,7 +7062,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 381: // JumpLess, NextVariable
+	case 400: // JumpLess, NextVariable
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6611,7 +7075,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 382: // JumpLess, Return
+	case 401: // JumpLess, Return
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6626,7 +7090,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 383: // JumpLess, Gosub
+	case 402: // JumpLess, Gosub
 		if in.b.number < in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6649,7 +7113,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 384: // JumpLessEqual, Jump
+	case 403: // JumpLessEqual, Jump
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6663,7 +7127,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 385: // JumpLessEqual, Next
+	case 404: // JumpLessEqual, Next
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6676,7 +7140,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 386: // JumpLessEqual, NextInner
+	case 405: // JumpLessEqual, NextInner
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6689,7 +7153,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 387: // JumpLessEqual, NextVariable
+	case 406: // JumpLessEqual, NextVariable
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6702,7 +7166,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 388: // JumpLessEqual, Return
+	case 407: // JumpLessEqual, Return
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6717,7 +7181,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 389: // JumpLessEqual, Gosub
+	case 408: // JumpLessEqual, Gosub
 		if in.b.number <= in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6740,7 +7204,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 390: // JumpEqual, Jump
+	case 409: // JumpEqual, Jump
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6754,7 +7218,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 391: // JumpEqual, Next
+	case 410: // JumpEqual, Next
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6767,7 +7231,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 392: // JumpEqual, NextInner
+	case 411: // JumpEqual, NextInner
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6780,7 +7244,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 393: // JumpEqual, NextVariable
+	case 412: // JumpEqual, NextVariable
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6793,7 +7257,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 394: // JumpEqual, Return
+	case 413: // JumpEqual, Return
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6808,7 +7272,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 395: // JumpEqual, Gosub
+	case 414: // JumpEqual, Gosub
 		if in.b.number == in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6831,7 +7295,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 396: // JumpNotEqual, Jump
+	case 415: // JumpNotEqual, Jump
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6845,7 +7309,7 @@ dispatch:
 			goto pause
 		}
 		goto dispatch
-	case 397: // JumpNotEqual, Next
+	case 416: // JumpNotEqual, Next
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6858,7 +7322,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 398: // JumpNotEqual, NextInner
+	case 417: // JumpNotEqual, NextInner
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6871,7 +7335,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 399: // JumpNotEqual, NextVariable
+	case 418: // JumpNotEqual, NextVariable
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6884,7 +7348,7 @@ dispatch:
 			goto help
 		}
 		goto advance
-	case 400: // JumpNotEqual, Return
+	case 419: // JumpNotEqual, Return
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6899,7 +7363,7 @@ dispatch:
 		loop, top = top, top.above(-1)
 		m.depth--
 		goto resume
-	case 401: // JumpNotEqual, Gosub
+	case 420: // JumpNotEqual, Gosub
 		if in.b.number != in.c.number {
 			budget -= int(in.cost)
 			if in = in.to; budget <= 0 {
@@ -6922,7 +7386,7 @@ dispatch:
 			}
 			goto dispatch
 		}
-	case 402: // Move, Move
+	case 421: // Move, Move
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -6930,7 +7394,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 403: // Move, AddExact
+	case 422: // Move, AddExact
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -6940,7 +7404,7 @@ dispatch:
 		in.a.number = x
 		in = in.following()
 		goto dispatch
-	case 404: // Move, For
+	case 423: // Move, For
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -6967,7 +7431,7 @@ dispatch:
 		}
 		in = in.following()
 		goto dispatch
-	case 405: // Move, Move, Move
+	case 424: // Move, Move, Move
 		x = in.b.number
 		in.a.number = x
 		in = in.following()
@@ -7100,762 +7564,800 @@ func chainOf(sequence links) uint16 {
 		return 26
 	case links(opLocate2) << 0:
 		return 27
-	case links(opStoreAt) << 0:
+	case links(opLocate3) << 0:
 		return 28
-	case links(opJump) << 0:
+	case links(opLoadAt) << 0:
 		return 29
-	case links(opJumpLess) << 0:
+	case links(opStoreAt) << 0:
 		return 30
-	case links(opJumpLessEqual) << 0:
+	case links(opJump) << 0:
 		return 31
-	case links(opJumpEqual) << 0:
+	case links(opJumpLess) << 0:
 		return 32
-	case links(opJumpNotEqual) << 0:
+	case links(opJumpLessEqual) << 0:
 		return 33
-	case links(opOn) << 0:
+	case links(opJumpEqual) << 0:
 		return 34
-	case links(opGosub) << 0:
+	case links(opJumpNotEqual) << 0:
 		return 35
-	case links(opReturn) << 0:
+	case links(opOn) << 0:
 		return 36
-	case links(opFor) << 0:
+	case links(opGosub) << 0:
 		return 37
-	case links(opNext) << 0:
+	case links(opReturn) << 0:
 		return 38
-	case links(opNextInner) << 0:
+	case links(opFor) << 0:
 		return 39
-	case links(opNextVariable) << 0:
+	case links(opNext) << 0:
 		return 40
-	case links(opCreated) << 0:
+	case links(opNextInner) << 0:
 		return 41
-	case links(opLen) << 0:
+	case links(opNextVariable) << 0:
 		return 42
-	case links(opAsc) << 0:
+	case links(opCreated) << 0:
 		return 43
-	case links(opChr) << 0:
+	case links(opLen) << 0:
 		return 44
-	case links(opMid) << 0:
+	case links(opAsc) << 0:
 		return 45
-	case links(opRight) << 0:
+	case links(opChr) << 0:
 		return 46
-	case links(opConcat) << 0:
+	case links(opMid) << 0:
 		return 47
-	case links(opLoadText) << 0:
+	case links(opRight) << 0:
 		return 48
-	case links(opStoreText) << 0:
+	case links(opConcat) << 0:
 		return 49
-	case links(opMoveText) << 0:
+	case links(opLoadText) << 0:
 		return 50
-	case links(opJumpTexts) << 0:
+	case links(opStoreText) << 0:
 		return 51
-	case links(opAddExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMoveText) << 0:
 		return 52
-	case links(opAddExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opJumpTexts) << 0:
 		return 53
-	case links(opAddExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 54
-	case links(opAddExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 55
-	case links(opAddExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 56
-	case links(opAddExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 57
-	case links(opSubtractExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 58
-	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 59
-	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 60
-	case links(opSubtractExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 61
-	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 62
-	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 63
-	case links(opMultiplyExact)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 64
-	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 65
-	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 66
-	case links(opMultiplyExact)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 67
-	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 68
-	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 69
-	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 70
-	case links(opLoad1)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 71
-	case links(opLoad1)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 72
-	case links(opLoad1)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 73
-	case links(opLoad1)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 74
-	case links(opLoad1)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 75
-	case links(opLoad2)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 76
-	case links(opLoad2)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 77
-	case links(opLoad2)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 78
-	case links(opLoad2)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 79
-	case links(opLoad2)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 80
-	case links(opLoad2)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 81
-	case links(opAbs)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 82
-	case links(opAbs)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 83
-	case links(opAbs)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 84
-	case links(opAbs)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 85
-	case links(opAbs)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 86
-	case links(opAbs)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 87
-	case links(opFloor)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 88
-	case links(opFloor)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 89
-	case links(opFloor)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 90
-	case links(opFloor)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 91
-	case links(opFloor)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 92
-	case links(opFloor)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 93
-	case links(opAdd)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 94
-	case links(opAdd)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 95
-	case links(opAdd)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opAdd)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 96
-	case links(opAdd)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 97
-	case links(opAdd)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 98
-	case links(opAdd)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opAdd)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 99
-	case links(opSubtract)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 100
-	case links(opSubtract)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 101
-	case links(opSubtract)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opSubtract)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 102
-	case links(opSubtract)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 103
-	case links(opSubtract)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 104
-	case links(opSubtract)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opSubtract)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 105
-	case links(opMultiply)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 106
-	case links(opMultiply)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opSubtract)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 107
-	case links(opMultiply)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiply)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 108
-	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 109
-	case links(opMultiply)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 110
-	case links(opMultiply)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 111
-	case links(opDivide)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 112
-	case links(opDivide)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 113
-	case links(opDivide)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opDivide)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 114
-	case links(opDivide)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 115
-	case links(opDivide)<<0 | (links(opDivide)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 116
-	case links(opDivide)<<0 | (links(opDivide)|forwardsC)<<8:
+	case links(opDivide)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 117
-	case links(opAddExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opDivide)|forwardsB)<<8:
 		return 118
-	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opDivide)|forwardsC)<<8:
 		return 119
-	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opAddExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 120
-	case links(opAddExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 121
-	case links(opSubtractExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 122
-	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opAddExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 123
-	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opSubtractExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 124
-	case links(opSubtractExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 125
-	case links(opMultiplyExact)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 126
-	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opSubtractExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 127
-	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opMultiplyExact)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 128
-	case links(opMultiplyExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 129
-	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 130
-	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opMultiplyExact)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 131
-	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 132
-	case links(opLoad1)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 133
-	case links(opLoad2)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 134
-	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opLoad1)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 135
-	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opLoad2)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 136
-	case links(opLoad2)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 137
-	case links(opAbs)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 138
-	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opLoad2)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 139
-	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opAbs)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 140
-	case links(opAbs)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 141
-	case links(opFloor)<<0 | (links(opAddExact)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 142
-	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsB)<<8:
+	case links(opAbs)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 143
-	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsC)<<8:
+	case links(opFloor)<<0 | (links(opAddExact)|forwardsB)<<8:
 		return 144
-	case links(opFloor)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsB)<<8:
 		return 145
-	case links(opMultiply)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opSubtractExact)|forwardsC)<<8:
 		return 146
-	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opFloor)<<0 | (links(opMultiplyExact)|forwardsB)<<8:
 		return 147
-	case links(opAdd)<<0 | (links(opFloor)|forwardsB)<<8:
+	case links(opMultiply)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 148
-	case links(opSubtractExact)<<0 | (links(opAbs)|forwardsB)<<8:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 149
-	case links(opSubtract)<<0 | (links(opAbs)|forwardsB)<<8:
+	case links(opAdd)<<0 | (links(opFloor)|forwardsB)<<8:
 		return 150
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 151
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8 | (links(opMultiplyExact)|forwardsB)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 152
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 153
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLess)<<24:
+	case links(opDivide)<<0 | (links(opFloor)|forwardsB)<<8 | (links(opMultiply)|forwardsB)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 154
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
+	case links(opSubtractExact)<<0 | (links(opAbs)|forwardsB)<<8:
 		return 155
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opSubtract)<<0 | (links(opAbs)|forwardsB)<<8:
 		return 156
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLess)<<24:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16:
 		return 157
-	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16:
 		return 158
-	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8 | (links(opAdd)|forwardsB)<<16:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 159
-	case links(opApply)<<0 | (links(opAdd)|forwardsB)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLess)<<24:
 		return 160
-	case links(opApply)<<0 | (links(opSubtract)|forwardsB)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opAdd)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
 		return 161
-	case links(opApply)<<0 | (links(opSubtract)|forwardsC)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 162
-	case links(opApply)<<0 | (links(opMultiply)|forwardsB)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLess)<<24:
 		return 163
-	case links(opAdd16)<<0 | links(opAdd16)<<8:
+	case links(opMultiply)<<0 | links(opMultiply)<<8 | (links(opSubtract)|forwardsBC)<<16 | links(opJumpLessEqual)<<24:
 		return 164
-	case links(opAdd16)<<0 | links(opSubtract16)<<8:
+	case links(opMultiply)<<0 | (links(opMultiply)|forwardsB)<<8 | (links(opAdd)|forwardsB)<<16:
 		return 165
-	case links(opSubtract16)<<0 | links(opAdd16)<<8:
+	case links(opApply)<<0 | (links(opAdd)|forwardsB)<<8:
 		return 166
-	case links(opSubtract16)<<0 | links(opSubtract16)<<8:
+	case links(opApply)<<0 | (links(opSubtract)|forwardsB)<<8:
 		return 167
-	case links(opMultiply16)<<0 | links(opAdd16)<<8:
+	case links(opApply)<<0 | (links(opSubtract)|forwardsC)<<8:
 		return 168
-	case links(opMultiply16)<<0 | links(opSubtract16)<<8:
+	case links(opApply)<<0 | (links(opMultiply)|forwardsB)<<8:
 		return 169
-	case links(opDivide16)<<0 | links(opAdd16)<<8:
+	case links(opAdd16)<<0 | links(opAdd16)<<8:
 		return 170
-	case links(opDivide16)<<0 | links(opSubtract16)<<8:
+	case links(opAdd16)<<0 | links(opSubtract16)<<8:
 		return 171
-	case links(opAddExact)<<0 | (links(opLoad1)|forwardsB)<<8:
+	case links(opSubtract16)<<0 | links(opAdd16)<<8:
 		return 172
-	case links(opAddExact)<<0 | links(opLoad2)<<8:
+	case links(opSubtract16)<<0 | links(opSubtract16)<<8:
 		return 173
-	case links(opSubtractExact)<<0 | (links(opLoad1)|forwardsB)<<8:
+	case links(opMultiply16)<<0 | links(opAdd16)<<8:
 		return 174
-	case links(opSubtractExact)<<0 | links(opLoad2)<<8:
+	case links(opMultiply16)<<0 | links(opSubtract16)<<8:
 		return 175
-	case links(opAddExact)<<0 | links(opStore1)<<8:
+	case links(opDivide16)<<0 | links(opAdd16)<<8:
 		return 176
-	case links(opAddExact)<<0 | links(opStore2)<<8:
+	case links(opDivide16)<<0 | links(opSubtract16)<<8:
 		return 177
-	case links(opSubtractExact)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | (links(opLoad1)|forwardsB)<<8:
 		return 178
-	case links(opSubtractExact)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8:
 		return 179
-	case links(opMultiplyExact)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | (links(opLoad1)|forwardsB)<<8:
 		return 180
-	case links(opMultiplyExact)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8:
 		return 181
-	case links(opLoad1)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | links(opAddExact)<<8 | links(opLoad2)<<16:
 		return 182
-	case links(opLoad1)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opSubtractExact)<<8 | links(opLoad2)<<16:
 		return 183
-	case links(opLoad2)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | links(opAddExact)<<8 | links(opLoad2)<<16:
 		return 184
-	case links(opLoad2)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opSubtractExact)<<8 | links(opLoad2)<<16:
 		return 185
-	case links(opAbs)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8 | (links(opAddExact)|forwardsB)<<16:
 		return 186
-	case links(opAbs)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8 | (links(opSubtractExact)|forwardsC)<<16:
 		return 187
-	case links(opFloor)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8 | (links(opAdd)|forwardsB)<<16:
 		return 188
-	case links(opFloor)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opLoad2)<<8 | (links(opSubtract)|forwardsC)<<16:
 		return 189
-	case links(opAdd)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8 | (links(opAddExact)|forwardsB)<<16:
 		return 190
-	case links(opAdd)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8 | (links(opSubtractExact)|forwardsC)<<16:
 		return 191
-	case links(opSubtract)<<0 | links(opStore1)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8 | (links(opAdd)|forwardsB)<<16:
 		return 192
-	case links(opSubtract)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opLoad2)<<8 | (links(opSubtract)|forwardsC)<<16:
 		return 193
-	case links(opMultiply)<<0 | links(opStore1)<<8:
+	case links(opLocate3)<<0 | links(opLoadAt)<<8:
 		return 194
-	case links(opMultiply)<<0 | links(opStore2)<<8:
+	case links(opAddExact)<<0 | links(opStore1)<<8:
 		return 195
-	case links(opDivide)<<0 | links(opStore1)<<8:
+	case links(opAddExact)<<0 | links(opStore2)<<8:
 		return 196
-	case links(opDivide)<<0 | links(opStore2)<<8:
+	case links(opSubtractExact)<<0 | links(opStore1)<<8:
 		return 197
-	case links(opLoad1)<<0 | links(opLoad1)<<8:
+	case links(opSubtractExact)<<0 | links(opStore2)<<8:
 		return 198
-	case links(opLoad1)<<0 | links(opLoad2)<<8:
+	case links(opMultiplyExact)<<0 | links(opStore1)<<8:
 		return 199
-	case links(opLoad2)<<0 | links(opLoad1)<<8:
+	case links(opMultiplyExact)<<0 | links(opStore2)<<8:
 		return 200
-	case links(opLoad2)<<0 | links(opLoad2)<<8:
+	case links(opLoad1)<<0 | links(opStore1)<<8:
 		return 201
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16:
+	case links(opLoad1)<<0 | links(opStore2)<<8:
 		return 202
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16:
+	case links(opLoad2)<<0 | links(opStore1)<<8:
 		return 203
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAddExact)|forwardsBC)<<16:
+	case links(opLoad2)<<0 | links(opStore2)<<8:
 		return 204
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAdd)|forwardsBC)<<16:
+	case links(opAbs)<<0 | links(opStore1)<<8:
 		return 205
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
+	case links(opAbs)<<0 | links(opStore2)<<8:
 		return 206
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
+	case links(opFloor)<<0 | links(opStore1)<<8:
 		return 207
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opFloor)<<0 | links(opStore2)<<8:
 		return 208
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opAdd)<<0 | links(opStore1)<<8:
 		return 209
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opAdd)<<0 | links(opStore2)<<8:
 		return 210
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opSubtract)<<0 | links(opStore1)<<8:
 		return 211
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opSubtract)<<0 | links(opStore2)<<8:
 		return 212
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opMultiply)<<0 | links(opStore1)<<8:
 		return 213
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opMultiply)<<0 | links(opStore2)<<8:
 		return 214
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opDivide)<<0 | links(opStore1)<<8:
 		return 215
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opDivide)<<0 | links(opStore2)<<8:
 		return 216
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8:
 		return 217
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad2)<<8:
 		return 218
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad2)<<0 | links(opLoad1)<<8:
 		return 219
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8:
 		return 220
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16:
 		return 221
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16:
 		return 222
-	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAddExact)|forwardsBC)<<16:
 		return 223
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLess)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opAdd)|forwardsBC)<<16:
 		return 224
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLessEqual)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtractExact)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
 		return 225
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpEqual)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opSubtract)|forwardsBC)<<16 | (links(opAbs)|forwardsB)<<24:
 		return 226
-	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpNotEqual)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 227
-	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8 | links(opStore1)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 228
-	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8 | links(opStore1)<<16:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 229
-	case links(opStore1)<<0 | links(opAddExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 230
-	case links(opStore1)<<0 | links(opSubtractExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 231
-	case links(opStore2)<<0 | links(opAddExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 232
-	case links(opStore2)<<0 | links(opSubtractExact)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 233
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 234
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 235
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 236
-	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 237
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiplyExact)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 238
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAddExact)|forwardsB)<<24:
 		return 239
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtractExact)|forwardsC)<<24:
 		return 240
-	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opAdd)|forwardsB)<<24:
 		return 241
-	case links(opLocate1)<<0 | links(opLoadText)<<8:
+	case links(opLoad2)<<0 | links(opLoad2)<<8 | (links(opMultiply)|forwardsBC)<<16 | (links(opSubtract)|forwardsC)<<24:
 		return 242
-	case links(opMid)<<0 | links(opAsc)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLess)<<16:
 		return 243
-	case links(opMid)<<0 | links(opConcat)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpLessEqual)<<16:
 		return 244
-	case links(opMid)<<0 | links(opJumpTexts)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpEqual)<<16:
 		return 245
-	case links(opJumpTexts)<<0 | links(opNext)<<8:
+	case links(opLoad1)<<0 | links(opLoad1)<<8 | links(opJumpNotEqual)<<16:
 		return 246
-	case links(opJumpTexts)<<0 | links(opNextInner)<<8:
+	case links(opLoad1)<<0 | (links(opAddExact)|forwardsB)<<8 | links(opStore1)<<16:
 		return 247
-	case links(opConcat)<<0 | links(opNext)<<8:
+	case links(opLoad1)<<0 | (links(opAdd)|forwardsB)<<8 | links(opStore1)<<16:
 		return 248
-	case links(opConcat)<<0 | links(opNextInner)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8:
 		return 249
-	case links(opAddExact)<<0 | links(opJumpLess)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8:
 		return 250
-	case links(opAddExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore2)<<0 | links(opAddExact)<<8:
 		return 251
-	case links(opAddExact)<<0 | links(opJumpEqual)<<8:
+	case links(opStore2)<<0 | links(opSubtractExact)<<8:
 		return 252
-	case links(opAddExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
 		return 253
-	case links(opSubtractExact)<<0 | links(opJumpLess)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
 		return 254
-	case links(opSubtractExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
 		return 255
-	case links(opSubtractExact)<<0 | links(opJumpEqual)<<8:
+	case links(opStore1)<<0 | links(opAddExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
 		return 256
-	case links(opSubtractExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLess)<<24:
 		return 257
-	case links(opMultiplyExact)<<0 | links(opJumpLess)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpLessEqual)<<24:
 		return 258
-	case links(opMultiplyExact)<<0 | links(opJumpLessEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpEqual)<<24:
 		return 259
-	case links(opMultiplyExact)<<0 | links(opJumpEqual)<<8:
+	case links(opStore1)<<0 | links(opSubtractExact)<<8 | links(opJump)<<16 | links(opJumpNotEqual)<<24:
 		return 260
-	case links(opMultiplyExact)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLocate1)<<0 | links(opLoadText)<<8:
 		return 261
-	case links(opLoad1)<<0 | links(opJumpLess)<<8:
+	case links(opMid)<<0 | links(opAsc)<<8:
 		return 262
-	case links(opLoad1)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMid)<<0 | links(opConcat)<<8:
 		return 263
-	case links(opLoad1)<<0 | links(opJumpEqual)<<8:
+	case links(opMid)<<0 | links(opJumpTexts)<<8:
 		return 264
-	case links(opLoad1)<<0 | links(opJumpNotEqual)<<8:
+	case links(opJumpTexts)<<0 | links(opNext)<<8:
 		return 265
-	case links(opLoad2)<<0 | links(opJumpLess)<<8:
+	case links(opJumpTexts)<<0 | links(opNextInner)<<8:
 		return 266
-	case links(opLoad2)<<0 | links(opJumpLessEqual)<<8:
+	case links(opConcat)<<0 | links(opNext)<<8:
 		return 267
-	case links(opLoad2)<<0 | links(opJumpEqual)<<8:
+	case links(opConcat)<<0 | links(opNextInner)<<8:
 		return 268
-	case links(opLoad2)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpLess)<<8:
 		return 269
-	case links(opAbs)<<0 | links(opJumpLess)<<8:
+	case links(opAddExact)<<0 | links(opJumpLessEqual)<<8:
 		return 270
-	case links(opAbs)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpEqual)<<8:
 		return 271
-	case links(opAbs)<<0 | links(opJumpEqual)<<8:
+	case links(opAddExact)<<0 | links(opJumpNotEqual)<<8:
 		return 272
-	case links(opAbs)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpLess)<<8:
 		return 273
-	case links(opFloor)<<0 | links(opJumpLess)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpLessEqual)<<8:
 		return 274
-	case links(opFloor)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpEqual)<<8:
 		return 275
-	case links(opFloor)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtractExact)<<0 | links(opJumpNotEqual)<<8:
 		return 276
-	case links(opFloor)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpLess)<<8:
 		return 277
-	case links(opAdd)<<0 | links(opJumpLess)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpLessEqual)<<8:
 		return 278
-	case links(opAdd)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpEqual)<<8:
 		return 279
-	case links(opAdd)<<0 | links(opJumpEqual)<<8:
+	case links(opMultiplyExact)<<0 | links(opJumpNotEqual)<<8:
 		return 280
-	case links(opAdd)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpLess)<<8:
 		return 281
-	case links(opSubtract)<<0 | links(opJumpLess)<<8:
+	case links(opLoad1)<<0 | links(opJumpLessEqual)<<8:
 		return 282
-	case links(opSubtract)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpEqual)<<8:
 		return 283
-	case links(opSubtract)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad1)<<0 | links(opJumpNotEqual)<<8:
 		return 284
-	case links(opSubtract)<<0 | links(opJumpNotEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpLess)<<8:
 		return 285
-	case links(opMultiply)<<0 | links(opJumpLess)<<8:
+	case links(opLoad2)<<0 | links(opJumpLessEqual)<<8:
 		return 286
-	case links(opMultiply)<<0 | links(opJumpLessEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpEqual)<<8:
 		return 287
-	case links(opMultiply)<<0 | links(opJumpEqual)<<8:
+	case links(opLoad2)<<0 | links(opJumpNotEqual)<<8:
 		return 288
-	case links(opMultiply)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpLess)<<8:
 		return 289
-	case links(opDivide)<<0 | links(opJumpLess)<<8:
+	case links(opAbs)<<0 | links(opJumpLessEqual)<<8:
 		return 290
-	case links(opDivide)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpEqual)<<8:
 		return 291
-	case links(opDivide)<<0 | links(opJumpEqual)<<8:
+	case links(opAbs)<<0 | links(opJumpNotEqual)<<8:
 		return 292
-	case links(opDivide)<<0 | links(opJumpNotEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpLess)<<8:
 		return 293
-	case links(opMove)<<0 | links(opJumpLess)<<8:
+	case links(opFloor)<<0 | links(opJumpLessEqual)<<8:
 		return 294
-	case links(opMove)<<0 | links(opJumpLessEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpEqual)<<8:
 		return 295
-	case links(opMove)<<0 | links(opJumpEqual)<<8:
+	case links(opFloor)<<0 | links(opJumpNotEqual)<<8:
 		return 296
-	case links(opMove)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpLess)<<8:
 		return 297
-	case links(opAdd16)<<0 | links(opJumpLess)<<8:
+	case links(opAdd)<<0 | links(opJumpLessEqual)<<8:
 		return 298
-	case links(opAdd16)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpEqual)<<8:
 		return 299
-	case links(opAdd16)<<0 | links(opJumpEqual)<<8:
+	case links(opAdd)<<0 | links(opJumpNotEqual)<<8:
 		return 300
-	case links(opAdd16)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpLess)<<8:
 		return 301
-	case links(opSubtract16)<<0 | links(opJumpLess)<<8:
+	case links(opSubtract)<<0 | links(opJumpLessEqual)<<8:
 		return 302
-	case links(opSubtract16)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpEqual)<<8:
 		return 303
-	case links(opSubtract16)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtract)<<0 | links(opJumpNotEqual)<<8:
 		return 304
-	case links(opSubtract16)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpLess)<<8:
 		return 305
-	case links(opJumpLess)<<0 | links(opJumpLess)<<8:
+	case links(opMultiply)<<0 | links(opJumpLessEqual)<<8:
 		return 306
-	case links(opJumpLess)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpEqual)<<8:
 		return 307
-	case links(opJumpLess)<<0 | links(opJumpEqual)<<8:
+	case links(opMultiply)<<0 | links(opJumpNotEqual)<<8:
 		return 308
-	case links(opJumpLess)<<0 | links(opJumpNotEqual)<<8:
+	case links(opDivide)<<0 | links(opJumpLess)<<8:
 		return 309
-	case links(opJumpLessEqual)<<0 | links(opJumpLess)<<8:
+	case links(opDivide)<<0 | links(opJumpLessEqual)<<8:
 		return 310
-	case links(opJumpLessEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opDivide)<<0 | links(opJumpEqual)<<8:
 		return 311
-	case links(opJumpLessEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opDivide)<<0 | links(opJumpNotEqual)<<8:
 		return 312
-	case links(opJumpLessEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opMove)<<0 | links(opJumpLess)<<8:
 		return 313
-	case links(opJumpEqual)<<0 | links(opJumpLess)<<8:
+	case links(opMove)<<0 | links(opJumpLessEqual)<<8:
 		return 314
-	case links(opJumpEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opMove)<<0 | links(opJumpEqual)<<8:
 		return 315
-	case links(opJumpEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opMove)<<0 | links(opJumpNotEqual)<<8:
 		return 316
-	case links(opJumpEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opAdd16)<<0 | links(opJumpLess)<<8:
 		return 317
-	case links(opJumpNotEqual)<<0 | links(opJumpLess)<<8:
+	case links(opAdd16)<<0 | links(opJumpLessEqual)<<8:
 		return 318
-	case links(opJumpNotEqual)<<0 | links(opJumpLessEqual)<<8:
+	case links(opAdd16)<<0 | links(opJumpEqual)<<8:
 		return 319
-	case links(opJumpNotEqual)<<0 | links(opJumpEqual)<<8:
+	case links(opAdd16)<<0 | links(opJumpNotEqual)<<8:
 		return 320
-	case links(opJumpNotEqual)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtract16)<<0 | links(opJumpLess)<<8:
 		return 321
-	case links(opMove)<<0 | links(opJump)<<8:
+	case links(opSubtract16)<<0 | links(opJumpLessEqual)<<8:
 		return 322
-	case links(opMove)<<0 | links(opNext)<<8:
+	case links(opSubtract16)<<0 | links(opJumpEqual)<<8:
 		return 323
-	case links(opMove)<<0 | links(opNextInner)<<8:
+	case links(opSubtract16)<<0 | links(opJumpNotEqual)<<8:
 		return 324
-	case links(opMove)<<0 | links(opNextVariable)<<8:
+	case links(opJumpLess)<<0 | links(opJumpLess)<<8:
 		return 325
-	case links(opMove)<<0 | links(opReturn)<<8:
+	case links(opJumpLess)<<0 | links(opJumpLessEqual)<<8:
 		return 326
-	case links(opMove)<<0 | links(opGosub)<<8:
+	case links(opJumpLess)<<0 | links(opJumpEqual)<<8:
 		return 327
-	case links(opAddExact)<<0 | links(opJump)<<8:
+	case links(opJumpLess)<<0 | links(opJumpNotEqual)<<8:
 		return 328
-	case links(opAddExact)<<0 | links(opNext)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpLess)<<8:
 		return 329
-	case links(opAddExact)<<0 | links(opNextInner)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 330
-	case links(opAddExact)<<0 | links(opNextVariable)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpEqual)<<8:
 		return 331
-	case links(opAddExact)<<0 | links(opReturn)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 332
-	case links(opAddExact)<<0 | links(opGosub)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpLess)<<8:
 		return 333
-	case links(opSubtractExact)<<0 | links(opJump)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 334
-	case links(opSubtractExact)<<0 | links(opNext)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpEqual)<<8:
 		return 335
-	case links(opSubtractExact)<<0 | links(opNextInner)<<8:
+	case links(opJumpEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 336
-	case links(opSubtractExact)<<0 | links(opNextVariable)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpLess)<<8:
 		return 337
-	case links(opSubtractExact)<<0 | links(opReturn)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpLessEqual)<<8:
 		return 338
-	case links(opSubtractExact)<<0 | links(opGosub)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpEqual)<<8:
 		return 339
-	case links(opAdd)<<0 | links(opJump)<<8:
+	case links(opJumpNotEqual)<<0 | links(opJumpNotEqual)<<8:
 		return 340
-	case links(opAdd)<<0 | links(opNext)<<8:
+	case links(opMove)<<0 | links(opJump)<<8:
 		return 341
-	case links(opAdd)<<0 | links(opNextInner)<<8:
+	case links(opMove)<<0 | links(opNext)<<8:
 		return 342
-	case links(opAdd)<<0 | links(opNextVariable)<<8:
+	case links(opMove)<<0 | links(opNextInner)<<8:
 		return 343
-	case links(opAdd)<<0 | links(opReturn)<<8:
+	case links(opMove)<<0 | links(opNextVariable)<<8:
 		return 344
-	case links(opAdd)<<0 | links(opGosub)<<8:
+	case links(opMove)<<0 | links(opReturn)<<8:
 		return 345
-	case links(opSubtract)<<0 | links(opJump)<<8:
+	case links(opMove)<<0 | links(opGosub)<<8:
 		return 346
-	case links(opSubtract)<<0 | links(opNext)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8:
 		return 347
-	case links(opSubtract)<<0 | links(opNextInner)<<8:
+	case links(opAddExact)<<0 | links(opNext)<<8:
 		return 348
-	case links(opSubtract)<<0 | links(opNextVariable)<<8:
+	case links(opAddExact)<<0 | links(opNextInner)<<8:
 		return 349
-	case links(opSubtract)<<0 | links(opReturn)<<8:
+	case links(opAddExact)<<0 | links(opNextVariable)<<8:
 		return 350
-	case links(opSubtract)<<0 | links(opGosub)<<8:
+	case links(opAddExact)<<0 | links(opReturn)<<8:
 		return 351
-	case links(opStore1)<<0 | links(opJump)<<8:
+	case links(opAddExact)<<0 | links(opGosub)<<8:
 		return 352
-	case links(opStore1)<<0 | links(opNext)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8:
 		return 353
-	case links(opStore1)<<0 | links(opNextInner)<<8:
+	case links(opSubtractExact)<<0 | links(opNext)<<8:
 		return 354
-	case links(opStore1)<<0 | links(opNextVariable)<<8:
+	case links(opSubtractExact)<<0 | links(opNextInner)<<8:
 		return 355
-	case links(opStore1)<<0 | links(opReturn)<<8:
+	case links(opSubtractExact)<<0 | links(opNextVariable)<<8:
 		return 356
-	case links(opStore1)<<0 | links(opGosub)<<8:
+	case links(opSubtractExact)<<0 | links(opReturn)<<8:
 		return 357
-	case links(opStore2)<<0 | links(opJump)<<8:
+	case links(opSubtractExact)<<0 | links(opGosub)<<8:
 		return 358
-	case links(opStore2)<<0 | links(opNext)<<8:
+	case links(opAdd)<<0 | links(opJump)<<8:
 		return 359
-	case links(opStore2)<<0 | links(opNextInner)<<8:
+	case links(opAdd)<<0 | links(opNext)<<8:
 		return 360
-	case links(opStore2)<<0 | links(opNextVariable)<<8:
+	case links(opAdd)<<0 | links(opNextInner)<<8:
 		return 361
-	case links(opStore2)<<0 | links(opReturn)<<8:
+	case links(opAdd)<<0 | links(opNextVariable)<<8:
 		return 362
-	case links(opStore2)<<0 | links(opGosub)<<8:
+	case links(opAdd)<<0 | links(opReturn)<<8:
 		return 363
-	case links(opAdd16)<<0 | links(opJump)<<8:
+	case links(opAdd)<<0 | links(opGosub)<<8:
 		return 364
-	case links(opSubtract16)<<0 | links(opJump)<<8:
+	case links(opSubtract)<<0 | links(opJump)<<8:
 		return 365
-	case links(opJump)<<0 | links(opJumpLess)<<8:
+	case links(opSubtract)<<0 | links(opNext)<<8:
 		return 366
-	case links(opJump)<<0 | links(opJumpLessEqual)<<8:
+	case links(opSubtract)<<0 | links(opNextInner)<<8:
 		return 367
-	case links(opJump)<<0 | links(opJumpEqual)<<8:
+	case links(opSubtract)<<0 | links(opNextVariable)<<8:
 		return 368
-	case links(opJump)<<0 | links(opJumpNotEqual)<<8:
+	case links(opSubtract)<<0 | links(opReturn)<<8:
 		return 369
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+	case links(opSubtract)<<0 | links(opGosub)<<8:
 		return 370
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+	case links(opStore1)<<0 | links(opJump)<<8:
 		return 371
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+	case links(opStore1)<<0 | links(opNext)<<8:
 		return 372
-	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+	case links(opStore1)<<0 | links(opNextInner)<<8:
 		return 373
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
+	case links(opStore1)<<0 | links(opNextVariable)<<8:
 		return 374
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
+	case links(opStore1)<<0 | links(opReturn)<<8:
 		return 375
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
+	case links(opStore1)<<0 | links(opGosub)<<8:
 		return 376
-	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
+	case links(opStore2)<<0 | links(opJump)<<8:
 		return 377
-	case links(opJumpLess)<<0 | links(opJump)<<8:
+	case links(opStore2)<<0 | links(opNext)<<8:
 		return 378
-	case links(opJumpLess)<<0 | links(opNext)<<8:
+	case links(opStore2)<<0 | links(opNextInner)<<8:
 		return 379
-	case links(opJumpLess)<<0 | links(opNextInner)<<8:
+	case links(opStore2)<<0 | links(opNextVariable)<<8:
 		return 380
-	case links(opJumpLess)<<0 | links(opNextVariable)<<8:
+	case links(opStore2)<<0 | links(opReturn)<<8:
 		return 381
-	case links(opJumpLess)<<0 | links(opReturn)<<8:
+	case links(opStore2)<<0 | links(opGosub)<<8:
 		return 382
-	case links(opJumpLess)<<0 | links(opGosub)<<8:
+	case links(opAdd16)<<0 | links(opJump)<<8:
 		return 383
-	case links(opJumpLessEqual)<<0 | links(opJump)<<8:
+	case links(opSubtract16)<<0 | links(opJump)<<8:
 		return 384
-	case links(opJumpLessEqual)<<0 | links(opNext)<<8:
+	case links(opJump)<<0 | links(opJumpLess)<<8:
 		return 385
-	case links(opJumpLessEqual)<<0 | links(opNextInner)<<8:
+	case links(opJump)<<0 | links(opJumpLessEqual)<<8:
 		return 386
-	case links(opJumpLessEqual)<<0 | links(opNextVariable)<<8:
+	case links(opJump)<<0 | links(opJumpEqual)<<8:
 		return 387
-	case links(opJumpLessEqual)<<0 | links(opReturn)<<8:
+	case links(opJump)<<0 | links(opJumpNotEqual)<<8:
 		return 388
-	case links(opJumpLessEqual)<<0 | links(opGosub)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
 		return 389
-	case links(opJumpEqual)<<0 | links(opJump)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
 		return 390
-	case links(opJumpEqual)<<0 | links(opNext)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
 		return 391
-	case links(opJumpEqual)<<0 | links(opNextInner)<<8:
+	case links(opAddExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
 		return 392
-	case links(opJumpEqual)<<0 | links(opNextVariable)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLess)<<16:
 		return 393
-	case links(opJumpEqual)<<0 | links(opReturn)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpLessEqual)<<16:
 		return 394
-	case links(opJumpEqual)<<0 | links(opGosub)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpEqual)<<16:
 		return 395
-	case links(opJumpNotEqual)<<0 | links(opJump)<<8:
+	case links(opSubtractExact)<<0 | links(opJump)<<8 | links(opJumpNotEqual)<<16:
 		return 396
-	case links(opJumpNotEqual)<<0 | links(opNext)<<8:
+	case links(opJumpLess)<<0 | links(opJump)<<8:
 		return 397
-	case links(opJumpNotEqual)<<0 | links(opNextInner)<<8:
+	case links(opJumpLess)<<0 | links(opNext)<<8:
 		return 398
-	case links(opJumpNotEqual)<<0 | links(opNextVariable)<<8:
+	case links(opJumpLess)<<0 | links(opNextInner)<<8:
 		return 399
-	case links(opJumpNotEqual)<<0 | links(opReturn)<<8:
+	case links(opJumpLess)<<0 | links(opNextVariable)<<8:
 		return 400
-	case links(opJumpNotEqual)<<0 | links(opGosub)<<8:
+	case links(opJumpLess)<<0 | links(opReturn)<<8:
 		return 401
-	case links(opMove)<<0 | links(opMove)<<8:
+	case links(opJumpLess)<<0 | links(opGosub)<<8:
 		return 402
-	case links(opMove)<<0 | links(opAddExact)<<8:
+	case links(opJumpLessEqual)<<0 | links(opJump)<<8:
 		return 403
-	case links(opMove)<<0 | links(opFor)<<8:
+	case links(opJumpLessEqual)<<0 | links(opNext)<<8:
 		return 404
-	case links(opMove)<<0 | links(opMove)<<8 | links(opMove)<<16:
+	case links(opJumpLessEqual)<<0 | links(opNextInner)<<8:
 		return 405
+	case links(opJumpLessEqual)<<0 | links(opNextVariable)<<8:
+		return 406
+	case links(opJumpLessEqual)<<0 | links(opReturn)<<8:
+		return 407
+	case links(opJumpLessEqual)<<0 | links(opGosub)<<8:
+		return 408
+	case links(opJumpEqual)<<0 | links(opJump)<<8:
+		return 409
+	case links(opJumpEqual)<<0 | links(opNext)<<8:
+		return 410
+	case links(opJumpEqual)<<0 | links(opNextInner)<<8:
+		return 411
+	case links(opJumpEqual)<<0 | links(opNextVariable)<<8:
+		return 412
+	case links(opJumpEqual)<<0 | links(opReturn)<<8:
+		return 413
+	case links(opJumpEqual)<<0 | links(opGosub)<<8:
+		return 414
+	case links(opJumpNotEqual)<<0 | links(opJump)<<8:
+		return 415
+	case links(opJumpNotEqual)<<0 | links(opNext)<<8:
+		return 416
+	case links(opJumpNotEqual)<<0 | links(opNextInner)<<8:
+		return 417
+	case links(opJumpNotEqual)<<0 | links(opNextVariable)<<8:
+		return 418
+	case links(opJumpNotEqual)<<0 | links(opReturn)<<8:
+		return 419
+	case links(opJumpNotEqual)<<0 | links(opGosub)<<8:
+		return 420
+	case links(opMove)<<0 | links(opMove)<<8:
+		return 421
+	case links(opMove)<<0 | links(opAddExact)<<8:
+		return 422
+	case links(opMove)<<0 | links(opFor)<<8:
+		return 423
+	case links(opMove)<<0 | links(opMove)<<8 | links(opMove)<<16:
+		return 424
 	}
 	return unchained
 }

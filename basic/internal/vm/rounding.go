@@ -21,6 +21,11 @@ const (
 	// Likewise for the 128 exponents from 2^-65 to 2^62, which every 24-bit format of ours holds.
 	rangeBias = (2048 - (1023 - 65)) << 52
 	rangeMask = 0x780 << 52
+
+	// Adding wholeLift and taking it away rounds to a whole number. Taking underHalf first makes that the floor of any
+	// Single below 2^24 but a tiny negative one, in less time than two conversions.
+	wholeLift = 0x1.8p52
+	underHalf = 0.5 - 0x1p-27
 )
 
 // bitsAt is math.Float64bits by an integer load, which spares the floating-point unit a transfer.

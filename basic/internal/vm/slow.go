@@ -1,6 +1,9 @@
 package vm
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // callbackCost is the budget spent on each instruction that runs outside the fast loop.
 const callbackCost = 4
@@ -27,7 +30,7 @@ func (m *Machine) runSlow(in *instruction) (*instruction, error) {
 		err = m.rules.Faults.Argument
 	case opAnd, opOr:
 		err = m.logic(in)
-	case opLoad1, opLoad2, opStore1, opStore2, opLocate1, opLocate2:
+	case opLoad1, opLoad2, opStore1, opStore2, opLocate1, opLocate2, opLocate3:
 		err = m.access(in)
 	default:
 		panic("vm: the fast loop handed back an instruction that it always does")
@@ -61,11 +64,8 @@ func (m *Machine) logic(in *instruction) error {
 }
 
 func (m *Machine) access(in *instruction) error {
-	subscripts := []*cell{in.b, in.c}
-	if in.c == nil {
-		subscripts = subscripts[:1]
-	}
-	index, err := m.index(in.array, subscripts...)
+	subscripts := []*cell{in.b, in.c, in.d, nil}
+	index, err := m.index(in.array, subscripts[:slices.Index(subscripts, nil)]...)
 	switch {
 	case err != nil:
 	case in.op == opLoad1 || in.op == opLoad2:

@@ -35,6 +35,8 @@ type Array struct {
 	vectorEnd, rowEnd, columnEnd uint64
 	rows                         int
 	numbers                      []float64
+	solidEnds                    [3]uint64 // likewise for three subscripts
+	plane                        int
 
 	texts  []text
 	bounds []int
@@ -198,6 +200,9 @@ func (m *Machine) Dimension(a *Array, bounds []int) error {
 		a.vectorEnd = end(bounds[0])
 	case 2:
 		a.rowEnd, a.columnEnd, a.rows = end(bounds[0]), end(bounds[1]), bounds[0]+1
+	case 3:
+		a.solidEnds = [3]uint64{end(bounds[0]), end(bounds[1]), end(bounds[2])}
+		a.rows, a.plane = bounds[0]+1, (bounds[0]+1)*(bounds[1]+1)
 	}
 	return nil
 }

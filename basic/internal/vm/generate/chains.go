@@ -34,6 +34,7 @@ var shapes = [][][]string{
 	{results, intoRounded},
 	{wholeResults, intoExact},
 	{links("Multiply Divide Add"), links("Floor.b")},
+	{links("Divide"), links("Floor.b"), links("MultiplyExact.b Multiply.b"), links("SubtractExact.c Subtract.c")},
 	{links("SubtractExact Subtract"), links("Abs.b")},
 	{links("Multiply"), links("Multiply"), links("Add.bc Subtract.bc")},
 	{links("Multiply"), links("Multiply"), links("Add.bc Subtract.bc"), links("Add.b JumpLess JumpLessEqual")},
@@ -43,6 +44,9 @@ var shapes = [][][]string{
 
 	// Arrays.
 	{counts, links("Load1.b Load2")},
+	{counts, counts, links("Load2")},
+	{counts, links("Load2"), intoSums},
+	{links("Locate3"), links("LoadAt")},
 	{results, stores},
 	{loads, loads},
 	{links("Load1"), links("Load1"), links("SubtractExact.bc Subtract.bc AddExact.bc Add.bc")},

@@ -60,10 +60,16 @@ func apply(name, call string) operation {
 // access checks the subscripts, and then does code with INDEX and ELEMENT filled in.
 func access(name, rank, code string) operation {
 	check, index := `if bitsAt(&in.b.number) >= array.vectorEnd { goto help }`, `int(B)`
-	if rank == "2" {
+	switch rank {
+	case "2":
 		check = `if bitsAt(&in.b.number) >= array.rowEnd { goto help }
 			if bitsAt(&in.c.number) >= array.columnEnd { goto help }`
 		index = `int(B)+int(C)*array.rows`
+	case "3":
+		check = `if bitsAt(&in.b.number) >= array.solidEnds[0] { goto help }
+			if bitsAt(&in.c.number) >= array.solidEnds[1] { goto help }
+			if bitsAt(&in.d.number) >= array.solidEnds[2] { goto help }`
+		index = `int(B)+int(C)*array.rows+int(D)*array.plane`
 	}
 	code = strings.NewReplacer("ELEMENT", "*array.unchecked("+index+")", "INDEX", index).Replace(code)
 	return operation{name: name + rank, code: "array := in.array\n" + check + "\n" + code}
@@ -107,7 +113,7 @@ var numberOperations = []operation{
 	value("Floor", `
 		floor := B
 		if math.Abs(floor) < 1<<24 {
-			if floor = float64(int64(B)); floor > B { floor-- }
+			if floor = B - underHalf + wholeLift - wholeLift; floor > B { floor-- }
 		}
 		x = floor`),
 	value("Sign", `if x = B; x > 0 { x = 1 } else if x < 0 { x = -1 }`),
@@ -127,6 +133,8 @@ var numberOperations = []operation{
 	access("Store", "2", `ELEMENT = A`),
 	access("Locate", "1", `in.a.setIndex(INDEX)`),
 	access("Locate", "2", `in.a.setIndex(INDEX)`),
+	access("Locate", "3", `in.a.setIndex(INDEX)`),
+	value("LoadAt", `x = in.array.numbers[in.b.index()]`),
 	{name: "StoreAt", code: `in.array.numbers[in.b.index()] = A`},
 
 	{name: "Jump", code: takeJump},
