@@ -176,8 +176,8 @@ func (b *switchboard) count() int {
 	return len(b.calls)
 }
 
-// close refuses new calls and dismisses the open ones. It reports whether they all ended in good time.
-func (b *switchboard) close() bool {
+// close refuses new calls and dismisses the open ones. It reports whether they all ended before it was too late.
+func (b *switchboard) close(tooLate <-chan time.Time) bool {
 	b.mu.Lock()
 	b.closed = true
 	for c := range b.calls {
@@ -193,7 +193,7 @@ func (b *switchboard) close() bool {
 	select {
 	case <-ended:
 		return true
-	case <-time.After(2 * lastWordsTime):
+	case <-tooLate:
 		return false
 	}
 }

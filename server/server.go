@@ -29,9 +29,12 @@ import (
 	"ninetty/timeslice"
 )
 
-// savingTime is how long a shutdown waits for users' work to be written. With the time that dismissed calls have, it
-// leaves the process ended within five seconds.
-const savingTime = 3 * time.Second
+// Counted from the start of a shutdown, which must take under five seconds: how long it waits for users' work to be
+// written, and for their connections to end.
+const (
+	savingTime  = 3 * time.Second
+	leavingTime = savingTime + 2*lastWordsTime
+)
 
 // Options are what a Server needs besides its settings.
 type Options struct {
@@ -194,8 +197,9 @@ func (s *Server) Serve(ctx context.Context) error {
 func (s *Server) sendEveryoneAway(notice string) error {
 	ctx, cancel := context.WithTimeout(context.Background(), savingTime)
 	defer cancel()
+	tooLate := time.After(leavingTime)
 	err := s.system.Shutdown(ctx, notice)
-	if !s.calls.close() {
+	if !s.calls.close(tooLate) {
 		s.log.Warn().Int("connections", s.calls.count()).Msg("some connections did not end")
 	}
 	if err != nil {
